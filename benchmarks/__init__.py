@@ -1,0 +1,1 @@
+"""Benchmarks that produce every figure in docs/results. Run ``python -m benchmarks --help``."""

@@ -1,0 +1,46 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return ROOT / "data_samples"
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real corpora; tests that need it are skipped where it is absent."""
+    folder = Path(os.environ.get("WEAKTAG_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the real corpora are not here")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def weaktag():
+    """Run the command as a user would. Output is text, unless ``stdin`` is bytes."""
+
+    def run(*args, stdin="", code=0, env=None, cwd=None):
+        text = isinstance(stdin, str)
+        done = subprocess.run(
+            [sys.executable, "-m", "weaktag_cli", *map(str, args)],
+            input=stdin.encode() if text else stdin,
+            capture_output=True,
+            env={**os.environ, **(env or {})},
+            cwd=cwd,
+            timeout=300,
+        )
+        done.stderr = done.stderr.decode()
+        if text:
+            done.stdout = done.stdout.decode()
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == code, done.stderr
+        return done
+
+    return run

@@ -1,0 +1,3 @@
+from weaktag_cli.cli import main
+
+main()

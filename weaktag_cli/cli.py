@@ -1,0 +1,124 @@
+"""The ``weaktag`` command: the table of commands, and the one place where errors become exit codes."""
+
+import logging
+import os
+import signal
+import sys
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Annotated, NoReturn
+
+import typer
+
+from weaktag_cli import __version__
+from weaktag_cli.errors import UsageError, WeaktagError, log
+
+COMMANDS = {
+    "bootstrap": "bootstrap",
+    "tag": "tag",
+    "eval": "evaluate",
+    "suggest": "suggest",
+    "build-dict": "build_dict",
+    "align": "align",
+    "project": "project",
+    "train": "train",
+    "embed": "embed",
+    "index": "index",
+    "combine": "combine",
+    "info": "info",
+    "fetch": "fetch",
+}
+"""Command -> its module in ``commands``, which defines ``run`` and ``EXAMPLE``."""
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"weaktag {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
+) -> None:
+    """Make a part-of-speech tagger from a dictionary, translations, raw text or a few tagged words."""
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    for name in commands:
+        module = import_module(f"weaktag_cli.commands.{COMMANDS[name]}")
+        lines = "".join(f"\n  {line}" for line in module.EXAMPLE.splitlines())
+        app.command(name, epilog=f"\b\nExample:{lines}")(module.run)
+    return app
+
+
+class _Messages(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+
+
+def _stop(message: str, code: int) -> NoReturn:
+    print("".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
+    sys.exit(code)
+
+
+def _die_of(signal_number: int) -> NoReturn:
+    """End as a program without a handler would, so that shells and make see the signal."""
+    signal.signal(signal_number, signal.SIG_DFL)
+    os.kill(os.getpid(), signal_number)
+    os._exit(128 + signal_number)
+
+
+class _Signalled(BaseException):
+    """Unwinds the stack, so that temporary files are removed, before the signal takes effect."""
+
+
+def _unwind(signal_number: int, _frame: object) -> NoReturn:
+    raise _Signalled(signal_number)
+
+
+def main() -> None:
+    # Threads are ours to start: BLAS pools slow start-up, and their size would change a model's bytes.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Messages())
+    log.addHandler(handler)
+    log.propagate = False
+    for signal_number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(signal_number) is not signal.SIG_IGN:
+            signal.signal(signal_number, _unwind)
+    named = next((word for word in sys.argv[1:] if not word.startswith("-")), "")
+    try:
+        try:
+            build_app([named] if named in COMMANDS else COMMANDS)(prog_name="weaktag")
+        finally:
+            sys.stdout.flush()
+    except _Signalled as signalled:
+        _die_of(signalled.args[0])
+    except WeaktagError as error:
+        _stop(str(error), 2 if isinstance(error, UsageError) else 1)
+    except MemoryError:
+        _stop("weaktag ran out of memory", 1)
+    except SystemExit as leaving:
+        if isinstance(leaving.__context__, BrokenPipeError):  # Typer turns a closed pipe into exit 1
+            _die_of(signal.SIGPIPE)
+        raise
+    except BrokenPipeError:
+        _die_of(signal.SIGPIPE)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit would fail again
+        _stop(f"{error.filename or 'weaktag'}: {error.strerror or error}", 1)

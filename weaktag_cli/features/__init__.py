@@ -1,0 +1,1 @@
+"""Feature templates and the word attributes they are made of."""

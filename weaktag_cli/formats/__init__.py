@@ -1,0 +1,1 @@
+"""Readers, writers, the tokeniser and the model file."""

@@ -1,0 +1,1 @@
+"""Tag dictionaries: building, reading, analysing and applying them."""

@@ -1,0 +1,1 @@
+"""The learning methods, each behind one protocol and listed in one registry."""

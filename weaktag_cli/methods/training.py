@@ -1,0 +1,112 @@
+"""Train any method: bring the inputs to one spelling and one tagset, and complete the model."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import UsageError, WeaktagError
+from weaktag_cli.formats.model import Model
+from weaktag_cli.keytable import MAX_VALUE, KeyTable
+from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.registry import method_named
+from weaktag_cli.spelling import normalise
+from weaktag_cli.tagset import Tagset
+
+if TYPE_CHECKING:
+    from weaktag_cli.rawtext.vectors import Vectors
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_request(method: str, options: Mapping[str, Any], given: Mapping[str, Any]) -> Any:
+    """The method's ``Options``, unless it was given an option or input that it would ignore."""
+    entry, module = method_named(method)
+    accepted = entry.inputs | {option.name for option in fields(module.Options)}
+    for name in [*options, *(name for name, value in given.items() if value)]:
+        if name not in accepted:
+            raise UsageError(f"--{name.replace('_', '-')} does not apply to --method {method}")
+    return module.Options(**options)
+
+
+def train(
+    method: str = "auto",
+    corpus: Corpus | None = None,
+    *,
+    raw: Corpus | None = None,
+    dictionary: Dictionary | None = None,
+    vectors: "Vectors | None" = None,
+    dev: Corpus | None = None,
+    auto: Sequence[str] = (),
+    column: str = "upos",
+    lang: str | None = None,
+    encoding: str | None = None,
+    tokeniser: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    **options: Any,
+) -> Model:
+    """Learn a model from corpora in memory. ``options`` are the fields of the method's ``Options``."""
+    given = {"raw": raw, "dict": dictionary, "vectors": vectors, "dev": dev, "auto": auto}
+    settings = check_request(method, options, given)
+    corpus = (corpus or Corpus.from_words([])).compact().respelled(normalise)
+    if not corpus.n_words and not (raw and raw.n_words):
+        raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
+    tags = _tagset(corpus, dictionary)
+    data = TrainingData(
+        tags=tags,
+        corpus=corpus.retagged(tags),
+        raw=raw.compact().respelled(normalise).retagged(tags) if raw and raw.n_words else None,
+        dictionary=dictionary,
+        vectors=vectors,
+        dev=dev.respelled(normalise) if dev else None,
+        auto=auto,
+        column=column,
+        lang=lang,
+        encoding=encoding,
+        seed=seed,
+        jobs=jobs or available_cores(),
+    )
+    entry, module = method_named(method)
+    model: Model = getattr(module, entry.function)(data, settings)
+    seen = data.corpus if data.corpus.n_words or not data.raw else data.raw
+    if "known" not in model.arrays:
+        model.arrays["known"] = known_words(seen)
+    model.method, model.column, model.lang, model.tokeniser = method, column, lang, dict(tokeniser or {})
+    recorded = {
+        name: value
+        for name, value in asdict(settings).items()
+        if name not in getattr(module, "UNRECORDED", ())
+    }
+    model.settings = {
+        **recorded,
+        "seed": seed,
+        "words": seen.n_words,
+        "sentences": seen.n_sentences,
+        **model.settings,
+    }
+    return model
+
+
+def known_words(corpus: Corpus) -> np.ndarray:
+    """The array "known" of a model trained on this corpus."""
+    return KeyTable.of_words(corpus.vocab, np.minimum(corpus.counts(), MAX_VALUE)).slots
+
+
+def _tagset(corpus: Corpus, dictionary: Dictionary | None) -> Tagset:
+    """The tags of the labels, and those of the dictionary if it has to stand in for missing labels."""
+    used = np.flatnonzero(np.bincount(corpus.candidates, minlength=1)).tolist()
+    names = {corpus.tags.names[tag] for set_id in used for tag in corpus.sets[set_id]}
+    if dictionary and not names:
+        return dictionary.tagset()
+    if not names:
+        raise WeaktagError(
+            "no word has a tag; give tagged text (is --column right?), or --dict with raw text"
+        )
+    return Tagset(sorted(names))

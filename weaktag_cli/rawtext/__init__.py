@@ -1,0 +1,1 @@
+"""What unlabelled text teaches: word vectors, clusters and contexts."""

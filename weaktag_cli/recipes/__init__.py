@@ -1,0 +1,1 @@
+"""Sequences of stages that make the best tagger the data allows."""

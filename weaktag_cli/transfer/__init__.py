@@ -1,0 +1,1 @@
+"""Word alignment, and the projection of tags across it."""
