@@ -1,0 +1,1 @@
+"""Other contexts of a word, from an index of raw text or from the web."""
