@@ -1,0 +1,37 @@
+"""Where downloads come from and go to, and how patient they are."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from weaktag_cli.errors import UsageError
+
+BASE_URLS = {
+    "wiktionary": "https://kaikki.org/dictionary",
+    "treebank": "https://github.com/UniversalDependencies",
+    "bitext": "https://opus.nlpl.eu/opusapi",
+}
+MAX_TIMEOUT = 3600
+
+
+@dataclass(frozen=True)
+class FetchSettings:
+    cache: str | os.PathLike[str] | None = None  # else $WEAKTAG_CACHE, else the user's cache folder
+    base_url: str | None = None  # else $WEAKTAG_KIND_URL, else the service's own
+    refresh: bool = False  # download again what the cache has
+    retries: int = 5  # how often in a row a request may fail without getting any further
+    timeout: float = 60.0  # seconds of silence that count as a failure
+
+    def __post_init__(self) -> None:
+        if self.retries < 0:
+            raise UsageError("--retries must be 0 or more")
+        if not 0 < self.timeout <= MAX_TIMEOUT:
+            raise UsageError(f"--timeout must be over 0 and at most {MAX_TIMEOUT}")
+
+    def base(self, kind: str) -> str:
+        return (self.base_url or os.environ.get(f"WEAKTAG_{kind.upper()}_URL") or BASE_URLS[kind]).rstrip("/")
+
+    def folder(self, *names: str) -> Path:
+        shared = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache", "weaktag")
+        root = self.cache or os.environ.get("WEAKTAG_CACHE") or shared
+        return Path(os.path.expanduser(root), *names).absolute()
