@@ -1,6 +1,5 @@
 """Type constraints: the tags that a word may take, from a dictionary and from its form."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,11 +7,10 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus, Ids, TagSets
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.widening import is_punctuation
 from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard, to_universal
 
 _OPEN_CLASSES = ("ADJ", "ADV", "NOUN", "PROPN", "VERB")
-_SYMBOLS_FILED_AS_PUNCTUATION = frozenset("%‰§#&@")
-_QUOTES_FILED_AS_SYMBOLS = frozenset("`´")
 
 
 def _in_tagset(names: Sequence[str], tags: Tagset) -> tuple[str, ...]:
@@ -33,12 +31,7 @@ def tags_by_form(word: str, tags: Tagset) -> tuple[str, ...]:
         return ()
     if any(character.isnumeric() for character in word):
         return _in_tagset(["NUM"], tags)
-    punctuation = all(
-        c in _QUOTES_FILED_AS_SYMBOLS
-        or (unicodedata.category(c)[0] == "P" and c not in _SYMBOLS_FILED_AS_PUNCTUATION)
-        for c in word
-    )
-    return _in_tagset(["PUNCT" if punctuation else "SYM"], tags)
+    return _in_tagset(["PUNCT" if is_punctuation(word) else "SYM"], tags)
 
 
 def type_constraints(
@@ -48,7 +41,11 @@ def type_constraints(
     sets: TagSets,
     unknown: Sequence[str] = (),
 ) -> Ids:
-    """[word id] an id in ``sets``: the dictionary's tags, else those of the word's form, else ``unknown``."""
+    """[word id] an id in ``sets``: the dictionary's tags, else those of the word's form, else ``unknown``.
+
+    A dictionary in UPOS serves the 12 universal tags, and the other way round.
+    """
+    dictionary = dictionary and dictionary.converted(tags)
     set_ids: dict[tuple[str, ...], int] = {}
     found = np.empty(len(vocab), np.int32)
     for index, word in enumerate(vocab):

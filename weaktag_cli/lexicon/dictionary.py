@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from weaktag_cli.lexicon.widening import widened
 from weaktag_cli.spelling import lower, normalise
-from weaktag_cli.tagset import Tagset, standard
+from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard, to_universal
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,40 @@ class Dictionary:
         lemmas = {(word, rename(tag)): lemma for (word, tag), lemma in self.lemmas.items()}
         return Dictionary({word: new[tags] for word, tags in self.entries.items()}, self.lang, lemmas)
 
+    def widened(self) -> "Dictionary":
+        """Entries in the 12 universal tags, with every UPOS tag that those may stand for."""
+        lemmas = {
+            (word, wide): lemma
+            for (word, tag), lemma in self.lemmas.items()
+            for wide in widened(word, (tag,))
+        }
+        return Dictionary(
+            {word: widened(word, tags) for word, tags in self.entries.items()}, self.lang, lemmas
+        )
+
+    def converted(self, tags: Tagset) -> "Dictionary":
+        """From UPOS to the 12 universal tags or back, if ``tags`` is of the other kind; else unchanged."""
+        wanted, own = standard(tags), standard(self.tag_names())
+        if wanted is UNIVERSAL and own is UPOS:
+            return self.renamed(to_universal)
+        return self.widened() if wanted is UPOS and own is UNIVERSAL else self
+
+    def united(self, other: "Dictionary") -> "Dictionary":
+        """The entries of both. Where both give a lemma, this dictionary's stays."""
+        entries = self.entries | other.entries
+        for word in self.entries.keys() & other.entries.keys():
+            if self.entries[word] != entries[word]:
+                entries[word] = tuple(sorted({*self.entries[word], *entries[word]}))
+        return Dictionary(entries, self.lang or other.lang, other.lemmas | self.lemmas)
+
     def overridden(self, override: "Dictionary") -> "Dictionary":
         """With the override's entries in place of every entry that they match."""
-        kept = {word: tags for word, tags in self.entries.items() if not override.lookup(word)}
+        lang = override.lang or self.lang
+        kept = {
+            word: tags
+            for word, tags in self.entries.items()
+            if word not in override.entries and (word.islower() or lower(word, lang) not in override.entries)
+        }
         entries = kept | override.entries
         lemmas = {pair: lemma for pair, lemma in self.lemmas.items() if pair[1] in entries.get(pair[0], ())}
         return replace(self, entries=entries, lemmas=lemmas | override.lemmas)

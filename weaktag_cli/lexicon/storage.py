@@ -1,0 +1,103 @@
+"""Dictionary files: sorted ``word TAB tag`` rows, with a lemma in an optional third column."""
+
+from collections.abc import Iterable
+
+from weaktag_cli.errors import InputError, WeaktagError, log
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.output import open_output
+from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.listing import Listing, commonest, to_dictionary
+from weaktag_cli.lexicon.sources import Kind, Source, kind_of_text, open_source
+from weaktag_cli.lexicon.tagmaps import default_headings
+from weaktag_cli.lexicon.wordlists import DECLARATION, read_word_list
+from weaktag_cli.tagset import Tagset, standard
+
+_LEADING_WORDS = 3000
+
+
+def read_dictionary(
+    path: AnyPath, *, tags: Tagset | None = None, lang: str | None = None, encoding: str | None = None
+) -> Dictionary:
+    """Read a dictionary or a word list. Rows with unknown tags are left out, with a warning.
+
+    If ``tags`` is UPOS or the 12 universal tags, or a part of either, the result is in those. Otherwise
+    UPOS, the 12 and tagsets of the user's own stay as they are, and Wiktionary's names become UPOS.
+    """
+    return dictionary_of(open_source(path, encoding), tags=tags, lang=lang)
+
+
+def dictionary_of(source: Source, *, tags: Tagset | None = None, lang: str | None = None) -> Dictionary:
+    """``read_dictionary`` for a file that is already open."""
+    listing = _listing(source, tags)
+    dictionary = to_dictionary(listing, tags, lang=lang)
+    if not dictionary:
+        left_out = listing.report.unmapped + listing.report.dropped
+        cause = (
+            f"no row has a usable tag ({commonest(left_out, 5)})" if left_out else "the dictionary is empty"
+        )
+        raise InputError(source.path, None, cause)
+    if listing.report.unmapped:
+        log.warning("%s", listing.report.warning())
+    return dictionary
+
+
+def read_override(
+    path: AnyPath, *, tags: Tagset | None = None, lang: str | None = None, encoding: str | None = None
+) -> Dictionary:
+    """As ``read_dictionary``, but a tag that is unknown, or foreign to the user's ``tags``, is an error."""
+    listing = _listing(open_source(path, encoding), tags, override=True)
+    own = tags if tags and not standard(tags) else None
+    for index, label in enumerate(listing.labels):
+        meaning = listing.notation.meanings.get(label)
+        if not meaning or (own and not all(tag in own for tag in meaning)):
+            names = list(own or listing.notation.family or ())
+            hint = ", ".join(names[:17]) + (f" and {len(names) - 17:,} more" if len(names) > 17 else "")
+            line = listing.lines[index] if listing.lines else None
+            raise InputError(path, line, f"{label!r:.40} is not a known tag; the tags are {hint}")
+    return to_dictionary(listing, tags, lang=lang)
+
+
+def _listing(source: Source, tags: Tagset | None, override: bool = False) -> Listing:
+    if source.kind is not Kind.TABLE:
+        cause = f"this is a {source.kind.value}, not a dictionary; make one with weaktag build-dict"
+        raise InputError(source.path, None, cause)
+    return read_word_list(source.read(), source.path, default_headings(), tags=tags, override=override)
+
+
+def write_dictionary(dictionary: Dictionary, path: AnyPath) -> None:
+    """Write a file that ``read_dictionary`` reads back as the same entries and lemmas."""
+    words = sorted(dictionary.entries)
+    data = _rows(dictionary, words)
+    n_rows = sum(map(len, dictionary.entries.values()))
+    if data.count(b"\n") != n_rows or data.count(b"\t") != n_rows * (2 if dictionary.lemmas else 1):
+        raise WeaktagError("a word, tag or lemma holds a tab or a line break, which a dictionary cannot")
+    with open_output(path) as out:
+        if data and not _reads_back(dictionary, words, data):
+            out.write(DECLARATION.encode())
+        out.write(data)
+
+
+def _rows(dictionary: Dictionary, words: Iterable[str]) -> bytes:
+    entries, lemmas = dictionary.entries, dictionary.lemmas
+    if lemmas:
+        rows = [f"{word}\t{tag}\t{lemmas.get((word, tag), '')}\n" for word in words for tag in entries[word]]
+    else:
+        rows = [f"{word}\t{tag}\n" for word in words for tag in entries[word]]
+    return "".join(rows).encode()
+
+
+def _reads_back(dictionary: Dictionary, words: list[str], data: bytes) -> bool:
+    """Whether the tolerant reader takes the rows literally: no word for a header, no quotes for quoting."""
+    if len(words) > _LEADING_WORDS and standard(dictionary.tag_names()) and not dictionary.lemmas:
+        # Further plain words with standard tags cannot change the reader's mind.
+        words = words[:_LEADING_WORDS] + [word for word in words[_LEADING_WORDS:] if not word.isalpha()]
+        data = _rows(dictionary, words)
+    try:
+        read = to_dictionary(read_word_list(data, "", default_headings()), None)
+    except WeaktagError:
+        return False
+    return (
+        kind_of_text("", data) is Kind.TABLE
+        and read.entries == {word: dictionary.entries[word] for word in words}
+        and read.lemmas == dictionary.lemmas
+    )

@@ -1,0 +1,190 @@
+"""Word lists, dictionaries, override files and speakers' sheets: any table of words and their tags."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from weaktag_cli.errors import InputError
+from weaktag_cli.formats.tables import Grid, at_risk, parse_table, unprotected
+from weaktag_cli.lexicon import analysers
+from weaktag_cli.lexicon.layout import Layout, guessed_layout, without_header
+from weaktag_cli.lexicon.listing import Listing, SourceReport
+from weaktag_cli.lexicon.notation import (
+    Notation,
+    is_own_tagset,
+    known_notation,
+    known_tags_in,
+    own_notation,
+    split_known,
+    split_own,
+)
+from weaktag_cli.lexicon.tagmaps import Headings
+from weaktag_cli.spelling import normalise
+from weaktag_cli.tagset import Tagset, standard
+
+FORMAT_VERSION = 1
+DECLARATION = f"# weaktag dictionary {FORMAT_VERSION}: rows are literal\n"
+"""The first line of a dictionary whose rows would otherwise be taken for something else."""
+
+_DECLARED = re.compile(rb'"?# weaktag dictionary (\d{1,9})\b.*\n')
+_LINE_BREAK_OR_TAB = re.compile("[\t\n]")
+_NO_TAG = ("", "_")
+_TAG_AFTER_WORD = re.compile(r"\S[ ,;]+(?:[A-Z]{2,5}|noun|verb|adj|adv|name|pron|det|prep|conj|num)$")
+
+
+def read_word_list(
+    data: bytes,
+    path: str,
+    headings: Headings,
+    *,
+    tags: Tagset | None = None,
+    layout: Layout | None = None,
+    override: bool = False,
+) -> Listing:
+    """The rows of a table. ``tags`` is the tagset that the reader expects, if it expects one.
+
+    In an ``override`` file, ``verb`` is VERB alone, and a row without a tag is a question left open.
+    """
+    report = SourceReport(path, "word list")
+    if declared := _DECLARED.match(data):
+        return _literal_rows(data, declared, report, headings)
+    grid, header, named = without_header(_without_comments(parse_table(data, path), data), headings)
+    if not len(grid):
+        return Listing((), (), known_notation({}, headings, exact=True), report)
+    if not (layout := layout or named):
+        if analysers.is_unimorph(grid):
+            return analysers.read_unimorph(grid, report)
+        if analysers.is_treetagger(grid, headings):
+            grid, layout, report.kind = analysers.treetagger_rows(grid), Layout(lemma=2), "TreeTagger lexicon"
+        elif grid.separator == " ":
+            grid, layout = _split_before_tags(grid, headings, tags, path), Layout()
+        else:
+            layout = guessed_layout(grid, headings, path)
+    rows = _data_rows(grid, layout, report, bool(header), override)
+    if _is_protected(header, rows):
+        rows = replace(rows, columns=[list(map(unprotected, column)) for column in rows.columns])
+    listing = _listing(rows, report, headings, tags, override)
+    if grid.n_gaps and len(set(zip(listing.words, listing.labels, strict=True))) < len(listing.words):
+        listing.counts = [1] * len(listing.words)  # sentences, a word a line
+    return listing
+
+
+def _literal_rows(
+    data: bytes, declared: re.Match[bytes], report: SourceReport, headings: Headings
+) -> Listing:
+    if int(declared[1]) > FORMAT_VERSION:
+        cause = f"the dictionary has format {int(declared[1])}, newer than the {FORMAT_VERSION} that this weaktag reads"
+        raise InputError(report.path, 1, f"{cause}; upgrade weaktag")
+    rows = []
+    for line, text in enumerate(data[declared.end() :].decode().split("\n"), 2):
+        cells = text.split("\t")
+        if text.strip("\t "):
+            if not 2 <= len(cells) <= 3 or not all(cells[:2]):
+                raise InputError(
+                    report.path, line, "a row is a word, a tab and a tag, and perhaps a tab and a lemma"
+                )
+            rows.append((normalise(cells[0]), cells[1], "".join(cells[2:]), line))
+    words, labels, lemmas, lines = zip(*rows, strict=True) if rows else ((), (), (), ())
+    counts = Counter(labels)
+    notation = own_notation(counts)
+    if family := standard(counts):
+        notation = replace(notation, family=family)
+    elif not is_own_tagset(counts, headings):
+        notation = replace(known_notation(counts, headings), literal=True)
+    return Listing(words, labels, notation, report, lemmas, lines=lines)
+
+
+def _without_comments(grid: Grid, data: bytes) -> Grid:
+    if not len(grid) or b"#" not in data:
+        return grid
+    if grid.separator == " ":  # "# PUNCT" is a row
+        return grid.select([grid.row(n)[0] != "#" or not any(grid.row(n)[2:]) for n in range(len(grid))])
+    comments = [cell.startswith("# ") for cell in grid.columns[0]]
+    return grid.select([not comment for comment in comments]) if any(comments) else grid
+
+
+def _split_before_tags(grid: Grid, headings: Headings, tags: Tagset | None, path: str) -> Grid:
+    """Rows typed with spaces: the tags are the last cell and the known ones before it."""
+
+    def is_tag(cell: str) -> bool:
+        return bool(known_tags_in(cell, headings)) or (tags is not None and cell in tags)
+
+    words, cells = [], []
+    for index in range(len(grid)):
+        row = " ".join(grid.row(index)).split()
+        cut = max(1, len(row) - 1)
+        while cut > 1 and is_tag(row[cut - 1]):
+            cut -= 1
+        words.append(" ".join(row[:cut]))
+        cells.append(" ".join(row[cut:]))
+    if sum(is_tag(cell.rpartition(" ")[2]) for cell in cells if cell and cell != ".") * 2 < len(cells):
+        raise InputError(path, grid.lines[0], "this is not a word list: a row is a word, a tab and its tag")
+    return replace(grid, columns=[words, cells])
+
+
+def _data_rows(grid: Grid, layout: Layout, report: SourceReport, has_header: bool, override: bool) -> Grid:
+    """Columns of words, tag cells and perhaps lemmas, for the rows that have both a word and a tag."""
+    if max(layout.word, *layout.tags, layout.lemma or 0) >= len(grid.columns):
+        raise InputError(report.path, None, f"--columns names more than its {len(grid.columns)} columns")
+    words, cells = grid.columns[layout.word], grid.columns[layout.tags[0]]
+    if len(layout.tags) > 1:
+        rows = zip(*(grid.columns[index] for index in layout.tags), strict=True)
+        cells = ["\t".join(filter(None, row)) for row in rows]
+    lemmas = [] if layout.lemma is None else [grid.columns[layout.lemma]]
+    data = replace(grid, columns=[words, cells, *lemmas])
+    if grid.separator != "\t" or len(grid) < grid.lines[-1]:  # only a quoted cell can hold one
+        for line, word in zip(grid.lines, words, strict=True):
+            if _LINE_BREAK_OR_TAB.search(word):
+                raise InputError(
+                    report.path, line, "the word holds a tab or a line break; is a quotation mark open?"
+                )
+    if all(words) and all(cells) and "_" not in cells:
+        return data
+    keep = [bool(word) and cell not in _NO_TAG for word, cell in zip(words, cells, strict=True)]
+    first = keep.index(True) if any(keep) else 0
+    for index, line in enumerate(grid.lines):
+        if keep[index]:
+            continue
+        word, cell = words[index], cells[index]
+        if not word and cell and override:
+            raise InputError(report.path, line, f"the tag {cell!r:.40} has no word")
+        if not cell and not has_header and _TAG_AFTER_WORD.search(word) and (override or index > first):
+            raise InputError(report.path, line, f"{word!r:.60} is one cell; put a tab between word and tag")
+        if has_header or index >= first:  # rows above the first entry are a title
+            report.dropped["no tag" if word else "no word"] += 1
+    return data.select(keep)
+
+
+def _is_protected(header: list[str], rows: Grid) -> bool:
+    """Whether this is a sheet of ``write_sheet``, perhaps with its further columns deleted."""
+    if "tags" not in header:
+        return False
+    if "count" in header or any(name.startswith("example") for name in header):
+        return True
+    return all(unprotected(word) != word for word in rows.columns[0] if at_risk(word))
+
+
+def _listing(
+    rows: Grid, report: SourceReport, headings: Headings, tags: Tagset | None, exact: bool
+) -> Listing:
+    cells = Counter(rows.columns[1])
+    if tags and not standard(tags):
+        own = any(name in tags for cell in cells for name in split_own(cell, tags, cells))
+        own = own or is_own_tagset(cells, headings)
+    else:
+        own = bool(cells) and not (exact and tags) and is_own_tagset(cells, headings)
+    pieces = {cell: split_own(cell, tags, cells) if own else split_known(cell, headings) for cell in cells}
+    if any(names != [cell] for cell, names in pieces.items()):
+        places = [index for index, cell in enumerate(rows.columns[1]) for _ in pieces[cell]]
+        columns = [[column[index] for index in places] for column in rows.columns]
+        columns[1] = [name for cell in rows.columns[1] for name in pieces[cell]]
+        rows = replace(rows, columns=columns, lines=[rows.lines[index] for index in places])
+        cells = Counter(columns[1])
+    notation: Notation = own_notation(cells) if own else known_notation(cells, headings, exact=exact)
+    words, labels, *lemmas = rows.columns
+    lemma_column = (
+        [lemma if lemma != "_" or word == "_" else "" for word, lemma in zip(words, lemmas[0], strict=True)]
+        if lemmas
+        else None
+    )
+    return Listing(list(map(normalise, words)), labels, notation, report, lemma_column, lines=rows.lines)
