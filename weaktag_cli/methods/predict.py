@@ -27,9 +27,12 @@ def _batches(
         yield decoder, batch, Allowed(batch.sets, batch.candidates) if constrain else None
 
 
-def predict(model: Model, corpus: Corpus, constrain: bool = False) -> Ids:
-    """[token] the id of its tag in ``model.tags``. With ``constrain``, labelled tokens keep to their sets."""
-    batches = _batches(model, load_engine(model), corpus, constrain)
+def predict(model: Model, corpus: Corpus, constrain: bool = False, *, engine: Engine | None = None) -> Ids:
+    """[token] the id of its tag in ``model.tags``. With ``constrain``, labelled tokens keep to their sets.
+
+    ``engine`` is the model's engine, if it is loaded already or has been wrapped.
+    """
+    batches = _batches(model, engine or load_engine(model), corpus, constrain)
     found = [decoder.decode(batch.words, batch.offsets, allowed) for decoder, batch, allowed in batches]
     return np.concatenate([np.empty(0, np.int32), *found])
 
