@@ -102,8 +102,10 @@ def _even_grid(data: bytes, text: str) -> Grid | None:
     width = skeleton.find(b"\n") + 1
     if not 1 < width <= MAX_COLUMNS or skeleton != skeleton[:width] * (len(skeleton) // width):
         return None
-    cells = text.replace("\n", "\t").split("\t")[:-1]
-    if " " in text or "\xa0" in text:
+    joined = text.replace("\n", "\t")
+    cells = joined.split("\t")
+    del cells[-1]
+    if " \t" in joined or "\t " in joined or joined.startswith(" ") or "\xa0" in joined:
         cells = [cell.strip(_PADDING) for cell in cells]
     columns = [cells[index::width] for index in range(width)]
     return Grid(columns, range(1, len(columns[0]) + 1), "\t") if all(columns[0]) else None

@@ -40,7 +40,8 @@ class SourceReport:
         )
 
     def warning(self) -> str:
-        return f"{self.path}: left out {self.unmapped.total():,} rows with unknown tags: {commonest(self.unmapped)}"
+        names = commonest(self.unmapped)
+        return f"{self.path}: left out {self.unmapped.total():,} rows with unknown tags: {names}"
 
 
 @dataclass

@@ -28,6 +28,7 @@ DECLARATION = f"# weaktag dictionary {FORMAT_VERSION}: rows are literal\n"
 
 _DECLARED = re.compile(rb'"?# weaktag dictionary (\d{1,9})\b.*\n')
 _LINE_BREAK_OR_TAB = re.compile("[\t\n]")
+_BATCH_WORDS = 1024
 _NO_TAG = ("", "_")
 _TAG_AFTER_WORD = re.compile(r"\S[ ,;]+(?:[A-Z]{2,5}|noun|verb|adj|adv|name|pron|det|prep|conj|num)$")
 
@@ -73,7 +74,7 @@ def _literal_rows(
     data: bytes, declared: re.Match[bytes], report: SourceReport, headings: Headings
 ) -> Listing:
     if int(declared[1]) > FORMAT_VERSION:
-        cause = f"the dictionary has format {int(declared[1])}, newer than the {FORMAT_VERSION} that this weaktag reads"
+        cause = f"the dictionary has format {int(declared[1])}, but this weaktag reads {FORMAT_VERSION}"
         raise InputError(report.path, 1, f"{cause}; upgrade weaktag")
     rows = []
     for line, text in enumerate(data[declared.end() :].decode().split("\n"), 2):
@@ -187,4 +188,14 @@ def _listing(
         if lemmas
         else None
     )
-    return Listing(list(map(normalise, words)), labels, notation, report, lemma_column, lines=rows.lines)
+    return Listing(_normalised(words), labels, notation, report, lemma_column, lines=rows.lines)
+
+
+def _normalised(words: list[str]) -> list[str]:
+    """Most lists need no change, which a look at many words at once shows quickly."""
+    result: list[str] = []
+    for start in range(0, len(words), _BATCH_WORDS):
+        batch = words[start : start + _BATCH_WORDS]
+        text = "\n".join(batch)
+        result += batch if normalise(text) == text else map(normalise, batch)
+    return result

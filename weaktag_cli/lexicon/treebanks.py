@@ -1,0 +1,91 @@
+"""A treebank's words, tags and lemmas, with their counts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from weaktag_cli.errors import InputError
+from weaktag_cli.lexicon.listing import Listing, SourceReport
+from weaktag_cli.lexicon.notation import Notation, is_own_tagset, known_notation, own_notation
+from weaktag_cli.lexicon.sources import Source
+from weaktag_cli.lexicon.tagmaps import Headings
+from weaktag_cli.spelling import normalise
+
+_COLUMNS = {"upos": 3, "xpos": 4}
+_N_COLUMNS = 10
+_RANGE_OR_EMPTY_NODE = re.compile(r"\d+[-.]\d+")
+
+Row = tuple[str, str, str]  # word, tag, lemma
+
+
+def read_treebank(source: Source, column: str, headings: Headings) -> Listing:
+    """The words of a CoNLL-U file. This reads its rows directly, since a Corpus holds no lemmas."""
+    report = SourceReport(source.path, source.kind.value)
+    rows: Counter[Row] = Counter()
+    for (word, tag, lemma), n in Counter(_rows(source, _COLUMNS[column])).items():
+        if tag in ("_", ""):
+            report.dropped["no tag"] += n
+        else:
+            rows[normalise(word), tag, "" if lemma == "_" and word != "_" else normalise(lemma)] += n
+    if not rows:
+        raise InputError(source.path, None, f"no word has a tag in the column {column}; is --column right?")
+    labels = Counter(tag for _, tag, _ in rows)
+    own = is_own_tagset(labels, headings)
+    return _listing(
+        rows, own_notation(labels) if own else known_notation(labels, headings, exact=True), report
+    )
+
+
+def _rows(source: Source, column: int) -> Iterator[Row]:
+    expected = 1
+    for first, block in source.blocks:
+        for line, text in enumerate(block[:-1].decode().split("\n"), first):
+            text = text.strip(" \t")
+            if not text:
+                expected = 1
+                continue
+            if text[0] == "#":
+                continue
+            cells = text.split("\t")
+            if len(cells) != _N_COLUMNS:
+                cause = f"a CoNLL-U row has {_N_COLUMNS} columns, split by tabs; this has {len(cells)}"
+                raise InputError(source.path, line, cause)
+            if cells[0] == str(expected):
+                if not (word := cells[1].strip(" ")):
+                    raise InputError(source.path, line, "the word is empty")
+                expected += 1
+                yield word, cells[column].strip(" "), cells[2].strip(" ")
+            elif not _RANGE_OR_EMPTY_NODE.fullmatch(cells[0]):
+                cause = f"the ID is {cells[0]!r:.20} where {expected} should follow; is a blank line missing?"
+                raise InputError(source.path, line, cause)
+
+
+def _listing(rows: Mapping[Row, int], notation: Notation, report: SourceReport) -> Listing:
+    """The commonest rows come first, and so give their lemmas."""
+    ranked = sorted(rows, key=lambda row: (-rows[row], row))
+    words, tags, lemmas = zip(*ranked, strict=True)
+    return Listing(words, tags, notation, report, lemmas, [rows[row] for row in ranked])
+
+
+def pooled(listings: Sequence[Listing]) -> list[Listing]:
+    """Counted listings, those of one notation as one, so that shares are of all the uses of a word."""
+    groups: dict[str, list[Listing]] = {}
+    for listing in listings:
+        groups.setdefault(listing.notation.name, []).append(listing)
+    return [_sum(group) for group in groups.values()]
+
+
+def _sum(listings: Sequence[Listing]) -> Listing:
+    rows: Counter[Row] = Counter()
+    meanings: dict[str, tuple[str, ...]] = {}
+    report = SourceReport(", ".join(listing.report.path for listing in listings), "treebank")
+    for listing in listings:
+        lemmas = listing.lemmas or [""] * len(listing.words)
+        for word, tag, lemma, n in zip(
+            listing.words, listing.labels, lemmas, listing.counts or (), strict=True
+        ):
+            rows[word, tag, lemma] += n
+        meanings |= listing.notation.meanings
+        report.dropped += listing.report.dropped
+    first = listings[0].notation
+    return _listing(rows, Notation(first.name, first.family, meanings), report)

@@ -1,0 +1,107 @@
+"""What the readers of Wiktionary collect for one language. Its size depends on that language alone."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+from weaktag_cli.errors import InputError
+from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
+from weaktag_cli.lexicon.notation import wiktionary_notation
+from weaktag_cli.lexicon.tagmaps import Headings
+from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS, fault_of, is_several_words, ordinary_spelling
+from weaktag_cli.lexicon.wiktionary.languages import code_of_name, language_key
+from weaktag_cli.spelling import normalise
+
+Contractions = dict[str, tuple[str, ...]]
+
+_LANGUAGES_SHOWN = 40
+_MOST_LANGUAGES = 20_000
+_ENTRIES_SURVEYED = 20_000
+
+
+class Harvest:
+    """Words by heading, and contractions. Without ``lang``, the source must hold a single language."""
+
+    def __init__(self, report: SourceReport, lang: str | None, skip_labels: Collection[str] = ()) -> None:
+        self.report = report
+        self.asked = lang
+        self.lang = language_key(lang) if lang else None
+        self.skip_labels = frozenset(label.lower() for label in skip_labels)
+        self.found = False
+        self.contractions: Contractions = {}
+        self._others: Counter[str] = Counter()
+        self._n_others = 0
+        self._lemmas: dict[str, dict[str, str]] = {}  # heading -> word -> lemma
+
+    def wants(self, *names: str) -> bool:
+        """Whether an entry whose language has these codes and names, the surest first, is wanted.
+
+        The later ones serve for a language that our table lacks. Other languages are counted.
+        """
+        keys = [language_key(name) for name in names if name]
+        if not keys:
+            self.report.dropped["no language"] += 1
+            return False
+        self.lang = self.lang or keys[0]
+        if wanted := self.lang == keys[0] or (self.lang in keys and not code_of_name(self.lang)):
+            self.found = True
+        if not wanted or not self.asked:
+            self.count_language(keys[0])
+        return wanted
+
+    def count_language(self, key: str) -> None:
+        if key in self._others or len(self._others) < _MOST_LANGUAGES:
+            self._others[key] += 1
+        self._n_others += 1
+        if self._n_others >= _ENTRIES_SURVEYED and not self.asked:
+            self._check_single_language()
+
+    def add(self, title: str, heading: str, lemma: str = "", forms: Iterable[str] = ()) -> None:
+        """An entry: its headword, the lemma that it is a form of, and the cells of its tables."""
+        lang, word, dropped = self.lang or "", normalise(title).strip(), self.report.dropped
+        if not word or "\t" in word or "\n" in word or "\r" in word:
+            dropped["no word"] += 1
+            return
+        if is_several_words(word, lang):
+            dropped[SEVERAL_WORDS] += 1
+            return
+        lemma = " ".join(ordinary_spelling(lemma, lang).split()) or word
+        lemmas = self._lemmas.setdefault(heading, {})
+        if lemma == word or word not in lemmas:  # a lemma of its own comes before being a form of another
+            lemmas[word] = lemma
+        for cell in forms:
+            form = ordinary_spelling(cell, lang)
+            if fault := fault_of(form, word, lang):
+                dropped[fault] += 1
+            elif form not in lemmas:
+                lemmas[form] = lemma
+
+    def add_contraction(self, title: str, parts: tuple[str, ...]) -> None:
+        """The first definition counts: it is the usual reading."""
+        word = normalise(title)
+        if parts and word.split() == [word] and word not in parts:
+            self.contractions.setdefault(
+                word, tuple(ordinary_spelling(part, self.lang or "") for part in parts)
+            )
+
+    def _check_single_language(self) -> None:
+        if len(self._others) > 1:
+            cause = f"it holds several languages; choose one with --lang: {self._languages()}"
+            raise InputError(self.report.path, None, cause)
+
+    def _languages(self) -> str:
+        return commonest(self._others, _LANGUAGES_SHOWN)
+
+    def listing(self, headings: Headings) -> Listing:
+        if not self.asked:
+            self._check_single_language()
+        elif not self.found and self._others:
+            cause = f"it has no entries for --lang {self.asked}; its languages are {self._languages()}"
+            raise InputError(self.report.path, None, cause)
+        by_heading = self._lemmas.items()
+        return Listing(
+            [word for _, lemmas in by_heading for word in lemmas],
+            [heading for heading, lemmas in by_heading for _ in lemmas],
+            wiktionary_notation(dict.fromkeys(self._lemmas, 1), headings),
+            self.report,
+            [lemma for _, lemmas in by_heading for lemma in lemmas.values()],
+        )
