@@ -27,6 +27,7 @@ class TrainingData:
     corpus: Corpus  # gold or ambiguous labels; it has no words if there is only raw text
     raw: Corpus | None = None
     dictionary: "Dictionary | None" = None
+    override: "Dictionary | None" = None  # already applied to the dictionary and to ambiguous labels
     vectors: "Vectors | None" = None
     dev: Corpus | None = None  # to choose among passes, never to learn from; it keeps its own tagset
     auto: Sequence[str] = ()  # files of automatically tagged text, to be streamed

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.spelling import normalise
-from weaktag_cli.tagset import Tagset
+from weaktag_cli.tagset import Tagset, standard
 
 if TYPE_CHECKING:
     from weaktag_cli.rawtext.vectors import Vectors
@@ -41,6 +41,7 @@ def train(
     *,
     raw: Corpus | None = None,
     dictionary: Dictionary | None = None,
+    override: Dictionary | None = None,
     vectors: "Vectors | None" = None,
     dev: Corpus | None = None,
     auto: Sequence[str] = (),
@@ -58,12 +59,16 @@ def train(
     corpus = (corpus or Corpus.from_words([])).compact().respelled(normalise)
     if not corpus.n_words and not (raw and raw.n_words):
         raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
+    if override:
+        corpus = overridden(corpus, override)
+        dictionary = dictionary.overridden(override) if dictionary else None
     tags = _tagset(corpus, dictionary)
     data = TrainingData(
         tags=tags,
         corpus=corpus.retagged(tags),
         raw=raw.compact().respelled(normalise).retagged(tags) if raw and raw.n_words else None,
         dictionary=dictionary,
+        override=override,
         vectors=vectors,
         dev=dev.respelled(normalise) if dev else None,
         auto=auto,
@@ -109,4 +114,23 @@ def _tagset(corpus: Corpus, dictionary: Dictionary | None) -> Tagset:
         raise WeaktagError(
             "no word has a tag; give tagged text (is --column right?), or --dict with raw text"
         )
+    if dictionary and not standard(names):
+        listed = set(dictionary.tag_names())
+        if 2 * len(names & listed) > len(names):  # an analyser for the same tagset knows rarer tags
+            names |= listed
     return Tagset(sorted(names))
+
+
+def overridden(corpus: Corpus, override: Dictionary) -> Corpus:
+    """The override's words held to its tags. A token keeps those of its own labels that are among them."""
+    if not corpus.candidates.any():
+        return corpus
+    tags = Tagset(sorted({*corpus.tags, *override.tag_names()}))
+    corpus = corpus.retagged(tags)
+    imposed = corpus.sets.intern_all([tags.ids[name] for name in override.lookup(w)] for w in corpus.vocab)
+    pairs, places = np.unique(
+        imposed[corpus.words].astype(np.int64) << 32 | corpus.candidates, return_inverse=True
+    )
+    both = [(corpus.sets[pair >> 32], corpus.sets[pair & 0xFFFFFFFF]) for pair in pairs.tolist()]
+    merged = corpus.sets.intern_all(set(given) & set(own) or given or own for given, own in both)
+    return replace(corpus, candidates=merged[places])

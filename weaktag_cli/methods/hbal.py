@@ -1,0 +1,48 @@
+"""HBAL: a history-based tagger learnt from ambiguous labels (Wisniewski et al. 2014, Algorithm 1).
+
+Tags are chosen greedily from left to right, with the model's own earlier choices as history. A choice
+outside the token's labels loses weight, and every label gains it (their equation 3). With gold tags this
+is their HBSL, a greedy averaged perceptron.
+
+Departures: the paper draws 100,000 sentences at random; we make shuffled passes that add up to about as
+many, so that no sentence is missed. Its feature set is in a supplement, so ours follows its description.
+"""
+
+import math
+from dataclasses import dataclass
+
+from weaktag_cli.formats.model import Model
+from weaktag_cli.methods.linear.export import DENSE_TAGS
+from weaktag_cli.methods.linear.guesser import learn_candidates
+from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner, shuffled
+from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
+from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.progress import track
+
+_SENTENCES = 100_000
+_MIN_PASSES, _MAX_PASSES = 2, 15
+
+
+@dataclass(frozen=True)
+class Options:
+    iterations: int | None = None
+    features: str = "wisniewski"
+    candidates: str | None = None  # default: every tag, unless the tagset is large
+
+
+def train(data: TrainingData, options: Options) -> Model:
+    corpus = labelled_text(data)
+    features, index = choose_features(data, corpus, options.features)
+    source = options.candidates or ("all" if len(data.tags) <= DENSE_TAGS else "dictionary")
+    candidates = learn_candidates(corpus, source, data.dictionary, data.override, data.lang)
+    learner = PerceptronLearner(data.tags, features, index, candidates, greedy=True, beam=len(data.tags))
+    batch = learner.prepare(corpus, new_features=True)
+    n_passes = options.iterations or min(
+        _MAX_PASSES, max(_MIN_PASSES, math.ceil(_SENTENCES / corpus.n_sentences))
+    )
+    best = BestPass(data.dev, data.lang) if data.dev else None
+    for number in track(range(1, n_passes + 1), "training", "pass"):
+        learner.learn(batch, shuffled(batch.n_sentences, data.seed, number))
+        if best:
+            best.consider(learner.model(), number)
+    return best.model if best and best.model else learner.model()

@@ -1,0 +1,81 @@
+"""Collins's averaged perceptron, supervised and semi-supervised as in Spoustová et al. (2009).
+
+Viterbi searches tag trigrams over each word's candidates. With automatically tagged text, each pass sees
+the gold data and then a new chunk of that text.
+
+Departures: sentences are shuffled in each pass; the right path must win by a margin (0 gives Collins's
+rule); a guesser learnt from rare words stands in for their hand-written analysers; and only the best few
+candidates of a word, by its own features, enter the trellis, which is what makes a thousand tags tractable.
+"""
+
+from dataclasses import asdict, dataclass
+
+from weaktag_cli.errors import UsageError
+from weaktag_cli.features.tag_parts import is_positional
+from weaktag_cli.formats.model import Model
+from weaktag_cli.methods.linear.checkpoint import Checkpoint
+from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
+from weaktag_cli.methods.linear.export import DENSE_TAGS
+from weaktag_cli.methods.linear.guesser import learn_candidates
+from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner, shuffled
+from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
+from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.progress import track
+
+GOLD_PASSES = ("every", "once", "never")
+UNRECORDED = ("checkpoint",)
+
+
+@dataclass(frozen=True)
+class Options:
+    iterations: int = 10
+    features: str | None = None  # default: positional for positional tags, else spoustova
+    whole_tags: bool = False  # ignore the feature set's parts of tags
+    candidates: str = "dictionary"
+    beam: int | None = None
+    margin: float = 20
+    chunk_size: int = 1_000_000
+    selection: str = "sequential"
+    gold_passes: str = "every"
+    auto_features: bool = False
+    checkpoint: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("selection", SELECTIONS), ("gold_passes", GOLD_PASSES)):
+            if getattr(self, name) not in choices:
+                raise UsageError(f"--{name.replace('_', '-')} is one of {', '.join(choices)}")
+
+
+def train(data: TrainingData, options: Options) -> Model:
+    if not data.auto and options.gold_passes != "every":
+        raise UsageError("--gold-passes applies only with --auto")
+    corpus = labelled_text(data)
+    feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
+    features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
+    candidates = learn_candidates(corpus, options.candidates, data.dictionary, data.override, data.lang)
+    beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 6)
+    learner = PerceptronLearner(
+        data.tags, features, index, candidates, greedy=False, beam=beam, margin=options.margin
+    )
+    gold = learner.prepare(corpus, new_features=True)
+    best = BestPass(data.dev, data.lang) if data.dev else None
+    checkpoint, n_done = None, 0
+    if options.checkpoint:
+        settings = {**asdict(options), "iterations": None, "checkpoint": None, "features": repr(features)}
+        checkpoint = Checkpoint(options.checkpoint, data, corpus, index, settings)
+        n_done = checkpoint.resume(learner, best, options.iterations)
+    chunks = auto_chunks(data, options.chunk_size, options.selection, n_done) if data.auto else None
+    for number in track(range(n_done + 1, options.iterations + 1), "training", "pass"):
+        if options.gold_passes == "every" or (options.gold_passes == "once" and number == 1):
+            learner.learn(gold, shuffled(gold.n_sentences, data.seed, number))
+        if chunks:
+            chunk = learner.prepare(next(chunks), options.auto_features)
+            learner.learn(chunk, shuffled(chunk.n_sentences, data.seed, number, 1))
+            del chunk
+        if best:
+            best.consider(learner.model(), number)
+        if checkpoint:
+            checkpoint.save(learner, best, number)
+    model = best.model if best and best.model else learner.model()
+    model.settings.update(features=feature_set, beam=beam)
+    return model
