@@ -22,7 +22,7 @@ class Evidence(NamedTuple):
 
     tokens: Offsets
     sums: NDArray[np.float64]  # [those tokens, tag] the sum of the contexts' probabilities
-    n_contexts: NDArray[np.float64]  # [those tokens]
+    n_contexts: NDArray[np.float64]  # [those tokens] how many were summed, or their total weight
 
 
 class MaxentEngine:
@@ -59,18 +59,6 @@ class MaxentEngine:
         rows[rows[:, features.CENTRE] >= 0, features.SPELLING] = -1
         return np.column_stack([rows, self.words.find(words)])
 
-    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
-        """[window, tag] p(tag | history) for the centre of five ``words``, given by their places.
-
-        The two words on its left have their most frequent tags, or none if they were not seen in training.
-        """
-        types = self.describe(words)
-        entries = types[:, _ENTRY]
-        usual = np.where(self.entry_sizes[entries] > 0, self.entry_tags[self.entry_starts[entries]], -1)
-        usual[[word == features.EDGE for word in words]] = self.n_tags
-        rows = np.ascontiguousarray(types[:, :_ENTRY])
-        return self.scorer.window_probabilities(rows, windows, usual[windows[:, : features.CENTRE]])
-
     def decoder(self) -> "MaxentDecoder":
         return MaxentDecoder(self)
 
@@ -98,6 +86,19 @@ class MaxentDecoder:
     ) -> NDArray[np.float32]:
         return self._search(words, offsets, allowed, evidence).posteriors()
 
+    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
+        """[window, tag] p(tag | history) for the centre of five ``words``, given by their places.
+
+        The two words on its left have their most frequent tags, or none if they were not seen in training.
+        """
+        engine = self._engine
+        types = engine.describe(words)
+        entries = types[:, _ENTRY]
+        usual = np.where(engine.entry_sizes[entries] > 0, engine.entry_tags[engine.entry_starts[entries]], -1)
+        usual[[word == features.EDGE for word in words]] = engine.n_tags
+        rows = np.ascontiguousarray(types[:, :_ENTRY])
+        return engine.scorer.window_probabilities(rows, windows, usual[windows[:, : features.CENTRE]])
+
     def _search(
         self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence | None
     ) -> _maxent.Search:
@@ -114,7 +115,11 @@ class MaxentDecoder:
             candidates = np.where(allowed.candidates, allowed.candidates + len(types), text).astype(np.int32)
             sizes = np.concatenate([sizes, allowed.sets.sizes()])
             members = np.concatenate([members, allowed.sets.arrays()[1]])
-        tokens, sums, n_contexts = evidence or (np.empty(0, np.int64), np.empty((0, engine.n_tags)), np.empty(0))
+        tokens, sums, n_contexts = evidence or (
+            np.empty(0, np.int64),
+            np.empty((0, engine.n_tags)),
+            np.empty(0),
+        )
         rows = np.full(len(words), -1, np.int32)
         rows[tokens] = np.arange(len(tokens))
         return _maxent.Search(

@@ -91,7 +91,9 @@ def _neighbours(corpus: Corpus, values: Ids, distance: int, outside: int) -> Ids
     """[token] the value of the token that far to its right, or ``outside`` beyond its sentence."""
     lengths = corpus.lengths()
     other = np.arange(corpus.n_words) + distance
-    inside = (other >= np.repeat(corpus.offsets[:-1], lengths)) & (other < np.repeat(corpus.offsets[1:], lengths))
+    inside = (other >= np.repeat(corpus.offsets[:-1], lengths)) & (
+        other < np.repeat(corpus.offsets[1:], lengths)
+    )
     return np.where(inside, values.take(other, mode="clip"), outside).astype(np.int32)
 
 

@@ -1,18 +1,75 @@
-"""Tag unknown words by their other contexts."""
+"""Tag an unknown word by the average of its tag probabilities in its own and in other contexts.
 
-from weaktag_cli.errors import UsageError
+After Umansky-Pesin, Reichart and Rappoport (2010), "A Multi-Domain Web-Based Algorithm for POS Tagging of
+Unknown Words". ``rawtext.contexts`` finds the contexts. With a maxent model their equation 3 applies inside
+the beam, as in the paper. Other models do not give the probability of a tag given a history, so for them it
+averages posteriors, or votes where there are none, and the sentence is decoded again round the winners.
+"""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaktag_cli.errors import log
 from weaktag_cli.formats.model import Model
-from weaktag_cli.methods.protocol import Engine
+from weaktag_cli.keytable import KeyTable
+from weaktag_cli.methods.protocol import Decoder, Engine
+from weaktag_cli.methods.unknown_words.averaging import averaging_for
+from weaktag_cli.methods.unknown_words.decoder import ContextDecoder
+from weaktag_cli.rawtext.contexts.index import ContextIndex
+from weaktag_cli.rawtext.contexts.queries import Collector
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
+from weaktag_cli.rawtext.contexts.source import Known, Source
 
-__all__ = ["ContextSettings", "with_contexts"]
+__all__ = ["ContextEngine", "ContextSettings", "with_contexts"]
+
+
+class ContextEngine:
+    """An ``Engine`` that looks up unknown words. Threads may share it."""
+
+    def __init__(self, model: Model, engine: Engine, collector: Collector, known: Known) -> None:
+        self.has_posteriors = engine.has_posteriors
+        self._engine, self._collector, self._known = engine, collector, known
+        self._n_tags = len(model.tags)
+
+    def decoder(self) -> Decoder:
+        averaging = averaging_for(self._engine, self._n_tags)
+        return ContextDecoder(averaging, self._collector, self._known, self._n_tags)
+
+    def counts(self) -> dict[str, int]:
+        """How often queries have been answered so far; see ``Collector.counts``."""
+        return self._collector.counts()
+
+    def report(self) -> None:
+        counts = self.counts()
+        log.info(f"contexts were found for {counts['helped']:,} of {counts['unknown']:,} unknown words")
 
 
 def with_contexts(
     model: Model, engine: Engine, source: str, settings: ContextSettings | None = None
-) -> Engine:
-    """The engine, helped by an index or a SearXNG server.
+) -> ContextEngine:
+    """The model's engine, helped by ``source``: the path of an index, or the URL of a SearXNG server."""
+    chosen = settings or ContextSettings()
+    with model.checking():
+        counts = KeyTable(model.arrays.checked("known", np.uint64))  # checked once, not at each look-up
 
-    The result also has ``counts()``, a dict of how often queries were answered, and ``report()``, which logs it.
-    """
-    raise UsageError("--contexts is not available yet")
+    def known(words: list[str]) -> NDArray[np.bool_]:
+        return counts.find(words) > chosen.threshold
+
+    collector = Collector(_open(str(source), model, known, chosen), chosen, model.lang)
+    return ContextEngine(model, engine, collector, known)
+
+
+def _open(source: str, model: Model, known: Known, settings: ContextSettings) -> Source:
+    if not re.match(r"[A-Za-z][A-Za-z0-9+.-]*://", source):
+        return ContextIndex(source, known)
+    from weaktag_cli.formats.reading import corpus_of_lines
+    from weaktag_cli.formats.tokeniser import TokenRules
+    from weaktag_cli.rawtext.contexts.searxng import SearchClient
+    from weaktag_cli.rawtext.contexts.web import WebSource
+
+    with model.checking():
+        rules = TokenRules.from_json(model.tokeniser)
+    client = SearchClient(source, settings, model.lang)
+    return WebSource(client, known, lambda pieces: list(corpus_of_lines(pieces, "text", rules).sentences()))

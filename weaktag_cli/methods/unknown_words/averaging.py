@@ -1,0 +1,85 @@
+"""Equation 3 for each kind of engine: what a context says about its centre, and how that enters decoding."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaktag_cli.corpus import Ids, Offsets, TagSets, offsets_of
+from weaktag_cli.methods.maxent.engine import Evidence, MaxentDecoder, MaxentEngine
+from weaktag_cli.methods.protocol import Allowed, Engine
+from weaktag_cli.rawtext.contexts.queries import CENTRE
+from weaktag_cli.rawtext.contexts.source import EDGE
+
+_OWN_VOTE = 1 + 1e-6  # the token's own context breaks a tie
+
+
+class Averaging(Protocol):
+    """A decoder that takes evidence."""
+
+    def add_words(self, words: list[str]) -> None: ...
+
+    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
+        """[window, tag] for the centre of five ``words``, given by their places."""
+
+    def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence) -> Ids: ...
+
+    def posteriors(
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence
+    ) -> NDArray[np.float32]: ...
+
+
+def averaging_for(engine: Engine, n_tags: int) -> Averaging:
+    return MaxentDecoder(engine) if isinstance(engine, MaxentEngine) else _AfterDecoding(engine, n_tags)
+
+
+class _AfterDecoding:
+    """For any engine: a context is tagged as a short sentence of its own."""
+
+    def __init__(self, engine: Engine, n_tags: int) -> None:
+        self._engine, self._n_tags = engine, n_tags
+        self._decoder = engine.decoder()
+
+    def add_words(self, words: list[str]) -> None:
+        self._decoder.add_words(words)
+
+    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
+        real = np.array([word != EDGE for word in words])
+        inside = real[windows]
+        offsets = offsets_of(inside.sum(axis=1))
+        centres = offsets[:-1] + inside[:, :CENTRE].sum(axis=1)
+        text = (np.cumsum(real, dtype=np.int32) - 1)[windows[inside]]
+        probe = self._engine.decoder()  # the caller numbers the words of the other one
+        probe.add_words([word for word in words if word != EDGE])
+        if self._engine.has_posteriors:
+            return probe.posteriors(text, offsets)[centres].astype(np.float64)
+        return self._votes(probe.decode(text, offsets)[centres])
+
+    def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence) -> Ids:
+        if not len(evidence.tokens):
+            return self._decoder.decode(words, offsets, allowed)
+        sets = TagSets(allowed.sets if allowed else ())
+        candidates = allowed.candidates.copy() if allowed else np.zeros(len(words), np.int32)
+        if self._engine.has_posteriors:
+            scores = _averaged(self._decoder.posteriors(words, offsets, allowed)[evidence.tokens], evidence)
+        else:
+            own = self._votes(self._decoder.decode(words, offsets, allowed)[evidence.tokens])
+            scores = (_OWN_VOTE * own + evidence.sums) * sets.mask(self._n_tags)[candidates[evidence.tokens]]
+        candidates[evidence.tokens] = sets.intern_all([tag] for tag in scores.argmax(axis=1).tolist())
+        return self._decoder.decode(words, offsets, Allowed(sets, candidates))
+
+    def posteriors(
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence
+    ) -> NDArray[np.float32]:
+        found = self._decoder.posteriors(words, offsets, allowed)
+        found[evidence.tokens] = _averaged(found[evidence.tokens], evidence)
+        return found
+
+    def _votes(self, tags: Ids) -> NDArray[np.float64]:
+        return (tags[:, None] == np.arange(self._n_tags)).astype(np.float64)
+
+
+def _averaged(own: NDArray[np.float32], evidence: Evidence) -> NDArray[np.float64]:
+    """Equation 3, over the tags that the model or the caller has not ruled out."""
+    total = (own + evidence.sums) * (own > 0)
+    return total / total.sum(axis=1, keepdims=True)
