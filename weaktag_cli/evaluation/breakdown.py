@@ -1,0 +1,32 @@
+"""Errors by what a dictionary says of each word: sections 5.4 and 5.6 of Li, Graça and Taskar (2012)."""
+
+import numpy as np
+
+from weaktag_cli.evaluation.outcome import Outcome
+from weaktag_cli.evaluation.results import DictionaryBreakdown
+from weaktag_cli.evaluation.scale import Scale
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.lexicon.analysis import CLASSES, MOST_TAGS_APART, word_types
+from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.storage import read_dictionary
+from weaktag_cli.tagset import Tagset
+
+
+def dictionary_on_scale(
+    path: AnyPath, gold_tags: Tagset, scale: Scale, lang: str | None, encoding: str | None
+) -> Dictionary:
+    """The dictionary in the tags that are scored. It may have the gold file's tags or the mapped ones."""
+    tags = None if scale.tag_map else gold_tags
+    return read_dictionary(path, tags=tags, lang=lang, encoding=encoding).renamed(scale)
+
+
+def by_dictionary(outcome: Outcome, dictionary: Dictionary, scale: Scale) -> DictionaryBreakdown:
+    gold = outcome.gold.retagged(Tagset(sorted(set(map(scale, outcome.gold.tags)))), scale)
+    types = word_types(gold, dictionary)
+    classes = types.classes[gold.words]
+    sizes = [*map(str, range(MOST_TAGS_APART + 1)), f"{MOST_TAGS_APART + 1}+"]
+    n_tags = np.minimum(types.n_tags, len(sizes) - 1)[gold.words]
+    return DictionaryBreakdown(
+        classes={name: outcome.group(classes == index) for index, name in enumerate(CLASSES)},
+        candidates={name: outcome.group(n_tags == index) for index, name in enumerate(sizes)},
+    )
