@@ -1,0 +1,78 @@
+# UTF-8 decoding and the classes of character that the tokeniser tells apart.
+
+from libc.stdint cimport uint8_t, uint32_t
+
+cdef enum:  # the order matters: words are made of the classes up to MARK
+    UNKNOWN
+    LOWER
+    UPPER
+    CASELESS
+    DIGIT
+    MARK  # belongs to the character before it: accents, vowel signs, joiners, skin tones
+    BLANK
+    NEWLINE
+    APOSTROPHE
+    HYPHEN
+    STOP  # may end a sentence
+    WIDE_STOP  # ends one even with no space after it
+    CLOSER
+    QUOTE
+    OPENER
+    PAUSE  # cannot start a sentence: commas and colons
+    FLAG_HALF
+    OTHER
+
+cdef struct Char:
+    uint32_t code
+    uint8_t kind
+    uint8_t size  # in bytes
+
+cdef uint8_t KINDS[0x110000]  # by code point, filled in as characters are met
+
+cdef uint8_t classify(uint32_t code) noexcept nogil
+
+
+cdef inline Char char_at(const uint8_t* p) noexcept nogil:
+    """The character that starts here. A byte that is not UTF-8 counts as one replacement character."""
+    cdef uint32_t code = p[0]
+    cdef int i, size = 1
+    if code < 0x80:
+        return Char(code, KINDS[code], 1)
+    if code >= 0xC2:
+        size = 2 if code < 0xE0 else 3 if code < 0xF0 else 4
+        code &= 0xFF >> (size + 1)
+        for i in range(1, size):
+            code = (code << 6) | (p[i] & 0x3F) if p[i] & 0xC0 == 0x80 else 0x110000
+            if code >= 0x110000:
+                break
+    if size == 1 or not 0x80 <= code < 0x110000:
+        code, size = 0xFFFD, 1
+    return Char(code, KINDS[code] or classify(code), size)
+
+
+cdef inline bint is_letter(Char c) noexcept nogil:
+    return c.kind <= CASELESS
+
+
+cdef inline bint is_alnum(Char c) noexcept nogil:
+    return c.kind <= DIGIT
+
+
+cdef inline bint is_gap(Char c) noexcept nogil:
+    return c.kind == BLANK or c.kind == NEWLINE
+
+
+cdef inline bint is_ascii_letter(uint8_t byte) noexcept nogil:
+    return <uint8_t>((byte | 32) - c"a") < 26
+
+
+cdef inline bint is_ascii_digit(uint8_t byte) noexcept nogil:
+    return c"0" <= byte <= c"9"
+
+
+cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
+    cdef Char c = char_at(p)
+    while c.kind == BLANK:
+        p += c.size
+        c = char_at(p)
+    return p

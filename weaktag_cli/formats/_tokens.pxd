@@ -1,0 +1,51 @@
+from libc.stdint cimport uint8_t
+
+from weaktag_cli.formats._block cimport Buffer, Vocabulary
+
+cdef enum:  # what a listed spelling is; one may be several of these
+    WHOLE = 1
+    ABBREVIATION = 2
+    FINAL_ABBREVIATION = 4
+    NUMBER_ABBREVIATION = 8
+    PROCLITIC = 16
+    ENCLITIC = 32
+    PREFIX = 64
+    SENTENCE_STOP = 128
+    SENTENCE_OPENER = 256
+
+cdef enum:  # whether a sentence ends after a token
+    NO_END
+    END_BEFORE_OPENER
+    END_BEFORE_CAPITAL
+    LIKELY_END
+    SURE_END
+
+cdef struct Conventions:
+    bint split_hyphens
+    bint keep_reduplication
+    bint split_ranges
+    bint keep_slashes
+    bint keep_percent
+    bint keep_hanging_hyphens
+    bint keep_final_apostrophes
+    bint ordinal_periods
+    bint split_periods
+
+cdef struct Cursor:
+    const uint8_t* start  # of the token to be cut
+    bint attached  # no space comes before it
+    bint first  # in its sentence
+    bint capitalised  # its sentence began with a capital, so a small letter will not begin the next
+    bint quoted  # an apostrophe has opened a quotation
+    int ending  # set by `token_end`
+
+
+cdef class Cutter:
+    cdef Vocabulary spellings
+    cdef Buffer roles  # int [id in `spellings`]
+    cdef Conventions conventions
+    cdef int roles_of(self, const uint8_t* start, const uint8_t* end) noexcept nogil
+    cdef const uint8_t* token_end(self, Cursor* cursor) noexcept nogil
+
+
+cdef const uint8_t* run_end(const uint8_t* p) noexcept nogil

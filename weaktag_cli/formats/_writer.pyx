@@ -1,0 +1,314 @@
+"""Write a scanned block with its tags, in any output format, without a Python object for each word."""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memchr, memcmp, memcpy, strlen
+
+from weaktag_cli.formats._block cimport (
+    LINE_FEED, SPACE, TAB, Block, Buffer, Range, Sentence, Table, Vocabulary, Word, count_words, length_of,
+    push, room, spelling_of,
+)
+
+cdef enum:
+    INLINE
+    VERTICAL
+    JSONL
+    CONLLU
+
+
+cdef inline int put(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
+    """Append part of a padded buffer."""
+    cdef uint8_t* end = push(out, length)
+    if length <= 16:
+        memcpy(end, text, 16)  # one move, where a call would branch on the length
+    else:
+        memcpy(end, text, length)
+    return 0
+
+
+cdef inline int put_text(Buffer* out, const char* text) except -1 nogil:
+    memcpy(push(out, strlen(text)), text, strlen(text))
+    return 0
+
+
+cdef inline int put_entry(Buffer* out, const Table* table, int32_t entry) except -1 nogil:
+    return put(out, spelling_of(table, entry), length_of(table, entry))
+
+
+cdef int put_number(Buffer* out, int64_t number) except -1 nogil:
+    if number >= 10:
+        put_number(out, number // 10)
+    push(out, 1)[0] = c"0" + number % 10
+    return 0
+
+
+cdef int put_probability(Buffer* out, float probability) except -1 nogil:
+    cdef int i, scaled = <int>(min(probability, 1) * 10000.0 + 0.5) if probability > 0 else 0
+    cdef uint8_t* digits = push(out, 6)
+    for i in range(5, 1, -1):
+        digits[i] = c"0" + scaled % 10
+        scaled //= 10
+    digits[0], digits[1] = c"0" + scaled, c"."
+    return 0
+
+
+cdef int put_unbroken(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
+    """Append a word with no-break spaces in place of its spaces."""
+    cdef Py_ssize_t i
+    for i in range(length):
+        if text[i] == SPACE:
+            put_text(out, "\xc2\xa0")
+        else:
+            push(out, 1)[0] = text[i]
+    return 0
+
+
+cdef int put_json(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
+    """Append a JSON string. Whatever some readers take for a line's end is escaped."""
+    cdef const char* digits = "0123456789abcdef"
+    cdef const uint8_t* end = text + length
+    cdef uint8_t* p = room(out, 6 * length + 2)
+    cdef int shift, code
+    p[0] = c'"'
+    p += 1
+    while text < end:
+        code = -1
+        if text[0] < SPACE:
+            code = text[0]
+        elif text[0] == 0xC2 and text + 1 < end and text[1] == 0x85:
+            code, text = 0x85, text + 1
+        elif text[0] == 0xE2 and text + 2 < end and text[1] == 0x80 and text[2] | 1 == 0xA9:
+            code, text = 0x2028 + (text[2] & 1), text + 2
+        if code >= 0:
+            p[0], p[1] = c"\\", c"u"
+            for shift in range(4):
+                p[5 - shift] = digits[(code >> 4 * shift) & 15]
+            p += 6
+        else:
+            p[0] = c"\\"
+            p += text[0] == c'"' or text[0] == c"\\"
+            p[0] = text[0]
+            p += 1
+        text += 1
+    p[0] = c'"'
+    out.size = p + 1 - out.data
+    return 0
+
+
+cdef class Writer:
+    """One thread's writer. ``names`` are the tags, already spelled as the format needs."""
+
+    cdef Vocabulary names
+    cdef int style
+    cdef bint xpos
+    cdef Buffer out
+    # What is being written:
+    cdef Block block
+    cdef const Table* forms
+    cdef const Word* words
+    cdef const int32_t* tags
+    cdef const float* confidence  # or NULL
+    cdef bint with_confidence  # true even if the block has no words
+    cdef const Range* next_range
+    cdef const Range* ranges_end
+
+    def __cinit__(self, names, str output_format not None, bint xpos):
+        self.style = ("inline", "vertical", "jsonl", "conllu").index(output_format)
+        self.xpos = xpos
+        self.names = Vocabulary()
+        for tag, name in enumerate(names):
+            if self.names.add(name) != tag:
+                raise ValueError("a tagset lists each tag once")
+
+    def __dealloc__(self):
+        free(self.out.data)
+
+    def write(
+        self,
+        Block block not None,
+        const int32_t[::1] tags not None,
+        const float[::1] confidence,
+        int64_t n_before,
+        bint keep_empty,
+    ):
+        """The block's output. Its sentences are numbered on from ``n_before``."""
+        cdef Py_ssize_t i, first = 0, n_words = count_words(block)
+        cdef const Sentence* sentences = <Sentence*>block.sentence_list.data
+        cdef bint wrong = False
+        if tags.shape[0] != n_words or (confidence is not None and confidence.shape[0] != n_words):
+            raise ValueError("each word needs one tag, and one probability if any has")
+        if not 0 <= n_before < 1LL << 62:
+            raise ValueError("sentences are numbered from 1")
+        self.block, self.forms, self.words = block, &block.vocabulary.table, <Word*>block.word_list.data
+        self.tags = &tags[0] if n_words else NULL
+        self.confidence = &confidence[0] if n_words and confidence is not None else NULL
+        self.with_confidence = confidence is not None
+        self.next_range = <Range*>block.range_list.data
+        self.ranges_end = <Range*>(block.range_list.data + block.range_list.size)
+        self.out.size = 0
+        with nogil:
+            for i in range(n_words):
+                wrong |= <unsigned int>self.tags[i] >= <unsigned int>self.names.table.n_words
+            if wrong:
+                with gil:
+                    raise ValueError("a tag is not in the tagset")
+            if self.style == CONLLU and block.spliceable:
+                self.splice(n_words)
+            else:
+                for i in range(block.sentence_list.size // <Py_ssize_t>sizeof(Sentence)):
+                    if self.style == INLINE:
+                        self.inline_sentence(first, sentences[i].end, sentences[i].ends_line)
+                    elif self.style == JSONL and (keep_empty or sentences[i].end > first):
+                        self.json_sentence(first, sentences[i].end)
+                    elif self.style == VERTICAL and sentences[i].end > first:
+                        self.vertical_sentence(first, sentences[i].end, sentences[i].ends_line or block.running)
+                    elif sentences[i].end > first:
+                        n_before += 1
+                        self.conllu_sentence(first, sentences[i].end, n_before)
+                    first = sentences[i].end
+        return self.out.data[: self.out.size] if self.out.size else b""
+
+    cdef int inline_sentence(self, Py_ssize_t first, Py_ssize_t end, bint ends_line) except -1 nogil:
+        cdef Buffer* out = &self.out
+        cdef Py_ssize_t i
+        cdef int32_t word
+        for i in range(first, end):
+            word = self.words[i].id
+            if self.block.spaced:
+                put_unbroken(out, spelling_of(self.forms, word), length_of(self.forms, word))
+            else:
+                put_entry(out, self.forms, word)
+            put_text(out, "/")
+            put_entry(out, &self.names.table, self.tags[i])
+            if self.confidence:
+                put_text(out, "|")
+                put_probability(out, self.confidence[i])
+            put_text(out, " ")
+        if ends_line:
+            out.size -= end > first
+            put_text(out, "\n")
+        return 0
+
+    cdef int vertical_sentence(self, Py_ssize_t first, Py_ssize_t end, bint complete) except -1 nogil:
+        cdef Buffer* out = &self.out
+        cdef Py_ssize_t i
+        for i in range(first, end):
+            put_entry(out, self.forms, self.words[i].id)
+            put_text(out, "\t")
+            put_entry(out, &self.names.table, self.tags[i])
+            if self.confidence:
+                put_text(out, "\t")
+                put_probability(out, self.confidence[i])
+            put_text(out, "\n")
+        return put_text(out, "\n") if complete else 0
+
+    cdef int json_sentence(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
+        cdef Buffer* out = &self.out
+        cdef const Table* names = &self.names.table
+        cdef Py_ssize_t i
+        put_text(out, '{"words":[')
+        for i in range(first, end):
+            put_json(out, spelling_of(self.forms, self.words[i].id), length_of(self.forms, self.words[i].id))
+            put_text(out, ",")
+        out.size -= end > first
+        put_text(out, '],"tags":[')
+        for i in range(first, end):
+            put_json(out, spelling_of(names, self.tags[i]), length_of(names, self.tags[i]))
+            put_text(out, ",")
+        out.size -= end > first
+        if self.with_confidence:
+            put_text(out, '],"confidence":[')
+            for i in range(first, end):
+                put_probability(out, self.confidence[i])
+                put_text(out, ",")
+            out.size -= end > first
+        return put_text(out, "]}\n")
+
+    cdef inline bint touches_next(self, Py_ssize_t last, Py_ssize_t n_words) noexcept nogil:
+        """Whether no space came between this word's token and the next."""
+        return self.block.running and last + 1 < n_words and self.words[last].end == self.words[last + 1].start
+
+    cdef int put_sentence_text(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
+        cdef const Word* word
+        cdef Py_ssize_t i
+        for i in range(first, end):
+            word = self.words + i
+            if i + 1 == end or word[1].start != word.start:  # the last word of its token
+                put(&self.out, self.block.text.data + word.start, word.end - word.start)
+                if i + 1 < end and not self.touches_next(i, end):
+                    put_text(&self.out, " ")
+        return 0
+
+    cdef int put_misc(self, const float* confidence, bint touching) except -1 nogil:
+        if confidence:
+            put_text(&self.out, "Confidence=")
+            put_probability(&self.out, confidence[0])
+            return put_text(&self.out, "|SpaceAfter=No\n") if touching else put_text(&self.out, "\n")
+        return put_text(&self.out, "SpaceAfter=No\n") if touching else put_text(&self.out, "_\n")
+
+    cdef int conllu_sentence(self, Py_ssize_t first, Py_ssize_t end, int64_t number) except -1 nogil:
+        cdef Buffer* out = &self.out
+        cdef const Range* token
+        cdef Py_ssize_t i, covered = first, n_words = count_words(self.block)
+        put_text(out, "# sent_id = ")
+        put_number(out, number)
+        put_text(out, "\n# text = ")
+        self.put_sentence_text(first, end)
+        put_text(out, "\n")
+        for i in range(first, end):
+            if self.next_range < self.ranges_end and self.next_range.first == i:
+                token, covered = self.next_range, i + self.next_range.n_words
+                self.next_range += 1
+                put_number(out, i - first + 1)
+                put_text(out, "-")
+                put_number(out, covered - first)
+                put_text(out, "\t")
+                put(out, self.block.text.data + token.start, token.end - token.start)
+                put_text(out, "\t_\t_\t_\t_\t_\t_\t_\t")
+                self.put_misc(NULL, self.touches_next(covered - 1, n_words))
+            put_number(out, i - first + 1)
+            put_text(out, "\t")
+            put_entry(out, self.forms, self.words[i].id)
+            put_text(out, "\t_\t_\t") if self.xpos else put_text(out, "\t_\t")
+            put_entry(out, &self.names.table, self.tags[i])
+            put_text(out, "\t_\t_\t_\t_\t") if self.xpos else put_text(out, "\t_\t_\t_\t_\t_\t")
+            self.put_misc(
+                self.confidence + i if self.confidence else NULL, i >= covered and self.touches_next(i, n_words)
+            )
+        return put_text(out, "\n")
+
+    cdef int splice(self, Py_ssize_t n_words) except -1 nogil:
+        """Copy CoNLL-U, with new tags in the cells that the scanner marked."""
+        cdef const uint8_t* text = self.block.text.data
+        cdef Py_ssize_t i, done = 0
+        for i in range(n_words):
+            put(&self.out, text + done, self.words[i].start - done)
+            put_entry(&self.out, &self.names.table, self.tags[i])
+            done = self.words[i].end
+            if self.confidence:
+                done = self.splice_confidence(text + done, self.confidence[i]) - text
+        return put(&self.out, text + done, self.block.text.size - done)
+
+    cdef const uint8_t* splice_confidence(self, const uint8_t* p, float confidence) except NULL nogil:
+        """Copy the rest of a word's line, with this confidence in MISC in place of an older one."""
+        cdef const uint8_t* end = p
+        while end[0] != LINE_FEED:
+            end += 1
+        cdef const uint8_t* line_end = end
+        while (end - 1)[0] == SPACE or (end - 1)[0] == TAB:
+            end -= 1
+        cdef const uint8_t* item = end
+        cdef const uint8_t* bar
+        while (item - 1)[0] != TAB:
+            item -= 1
+        put(&self.out, p, item - p)
+        while item < end:
+            bar = <const uint8_t*>memchr(item, c"|", end - item)
+            bar = bar if bar else end
+            if memcmp(item, b"Confidence=", 11) and not (bar - item == 1 and item[0] == c"_"):
+                put(&self.out, item, bar - item)
+                put_text(&self.out, "|")
+            item = bar + 1
+        put_text(&self.out, "Confidence=")
+        put_probability(&self.out, confidence)
+        return line_end

@@ -1,0 +1,182 @@
+"""Read text files of any format as corpora. Words keep the spelling that the file gives them."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets, offsets_of
+from weaktag_cli.errors import InputError, UsageError, WeaktagError
+from weaktag_cli.formats import detection
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.labels import tags_of_label
+from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
+from weaktag_cli.formats.sources import Passage, read_passages
+from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.tagset import Tagset
+
+Paths = AnyPath | Iterable[AnyPath]
+
+_LINES_AT_ONCE = 2000
+
+
+def read_corpus(
+    paths: Paths,
+    *,
+    input_format: str | None = None,
+    column: str = "upos",
+    rules: TokenRules | None = None,
+    encoding: str | None = None,
+) -> Corpus:
+    """The sentences of one or more files, with whatever tags they have. ``rules`` tokenise running text."""
+    parts = _corpora(paths, None, input_format, column, rules, encoding)
+    return Corpus.concatenate(list(parts))
+
+
+def stream_corpus(
+    paths: Paths,
+    n_words: int,
+    *,
+    input_format: str | None = None,
+    column: str = "upos",
+    rules: TokenRules | None = None,
+    encoding: str | None = None,
+) -> Iterator[Corpus]:
+    """What ``read_corpus`` gives, in parts that each have their own vocabulary and tagset.
+
+    A part is the fewest sentences of one file that hold ``n_words``, however the bytes arrive.
+    """
+    return _corpora(paths, max(n_words, 1), input_format, column, rules, encoding)
+
+
+def corpus_of_lines(lines: Sequence[str], input_format: str, rules: TokenRules | None = None) -> Corpus:
+    """Exactly one sentence, perhaps an empty one, for each line of text, tokens or inline."""
+    if input_format not in ("text", "tokens", "inline"):
+        raise UsageError(f"{input_format} is not a format with a sentence on each line")
+    builder = _Builder(rules, "upos")
+    for first in range(0, len(lines), _LINES_AT_ONCE):
+        text = "\n".join([line.replace("\n", " ") for line in lines[first : first + _LINES_AT_ONCE]]) + "\n"
+        builder.add(Passage(text.encode(), input_format, "<text>", first + 1), by_line=True)
+    return builder.corpus()
+
+
+def detect_format(source: AnyPath | Sequence[str], encoding: str | None = None) -> str:
+    """The format of a file, or of a list of lines. A pipe is used up: give its lines instead."""
+    if isinstance(source, str | os.PathLike):
+        return next((passage.input_format for passage in read_passages(source, None, encoding)), "text")
+    return detection.format_of("\n".join(source[: 10 * detection.SAMPLE_LINES]).encode())
+
+
+def line_of_word(
+    path: AnyPath,
+    index: int,
+    *,
+    input_format: str | None = None,
+    rules: TokenRules | None = None,
+    encoding: str | None = None,
+) -> int | None:
+    """The line that holds this word of ``read_corpus(path)``, counted from 0.
+
+    The file is read again, so the answer is None for a pipe, as it is past the last word.
+    """
+    if os.fspath(path) == "-" or not os.path.isfile(path) or index < 0:
+        return None
+    scanner = Scanner(rules)
+    for passage in read_passages(path, input_format, encoding):
+        scanner.scan(passage.data, passage.input_format, path, passage.line)
+        spans = scanner.block.spans()
+        if index < len(spans):
+            return passage.line + passage.data.count(b"\n", 0, spans[index, 0])
+        index -= len(spans)
+    return None
+
+
+def _corpora(
+    paths: Paths,
+    n_words: int | None,
+    input_format: str | None,
+    column: str,
+    rules: TokenRules | None,
+    encoding: str | None,
+) -> Iterator[Corpus]:
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        builder, check = _Builder(rules, column), SegmentationCheck()
+        rest: list[Corpus] = []  # sentences left over from the last part
+        for passage in read_passages(path, input_format, encoding):
+            check(builder.add(passage), passage.input_format, path)
+            if n_words and builder.n_words + sum(part.n_words for part in rest) >= n_words:
+                corpus, first = Corpus.concatenate([*rest, builder.corpus()]), 0
+                offsets = corpus.offsets
+                while (end := int(np.searchsorted(offsets, offsets[first] + n_words))) < len(offsets):
+                    yield _on_its_own(corpus.select(np.arange(first, end)))
+                    first = end
+                rest = [_on_its_own(corpus.select(np.arange(first, corpus.n_sentences)))]
+                builder = _Builder(rules, column)
+        last = Corpus.concatenate([*rest, builder.corpus()])
+        if last.n_words:
+            yield _on_its_own(last) if n_words else last
+
+
+def _on_its_own(part: Corpus) -> Corpus:
+    """The part with no trace of the text around it: its own words, in order of appearance, and tags."""
+
+    def renumbered(ids: Ids) -> tuple[list[int], Ids]:
+        used, first_places, inverse = np.unique(ids, return_index=True, return_inverse=True)
+        order = np.argsort(first_places)
+        return used[order].tolist(), np.argsort(order).astype(np.int32)[inverse]
+
+    used_words, words = renumbered(part.words)
+    used_sets, candidates = renumbered(part.candidates)
+    tags, sets, set_ids = _tag_sets([[part.tags.names[tag] for tag in part.sets[s]] for s in used_sets])
+    vocab = [part.vocab[word] for word in used_words]
+    return replace(part, vocab=vocab, words=words, tags=tags, sets=sets, candidates=set_ids[candidates])
+
+
+def _tag_sets(labels: list[list[str]]) -> tuple[Tagset, TagSets, Ids]:
+    tags, sets = Tagset(sorted({name for label in labels for name in label})), TagSets()
+    return tags, sets, sets.intern_all([tags.ids[name] for name in label] for label in labels)
+
+
+class _Builder:
+    """Gathers passages of one file."""
+
+    def __init__(self, rules: TokenRules | None, column: str) -> None:
+        self.n_words = 0
+        self._scanner, self._column = Scanner(rules, column, labelled=True), column
+        self._words: list[Ids] = [np.empty(0, np.int32)]
+        self._labels: list[Ids] = [np.empty(0, np.int32)]
+        self._lengths: list[Offsets] = [np.empty(0, np.int64)]
+        self._multiwords: dict[int, tuple[int, str]] = {}
+        self._path: AnyPath = ""
+        self._format = "text"
+
+    def add(self, passage: Passage, by_line: bool = False) -> list[str]:
+        """Take a passage, and return its new words."""
+        self._path, self._format, block = passage.path, passage.input_format, self._scanner.block
+        new_words = self._scanner.scan(passage.data, self._format, self._path, passage.line, not by_line)
+        lengths = np.diff(block.offsets())
+        self._words.append(block.words())
+        self._labels.append(block.label_ids())
+        self._lengths.append(lengths if by_line else lengths[lengths > 0])
+        self._multiwords.update((first + self.n_words, token) for first, token in block.multiwords().items())
+        self.n_words += len(self._words[-1])
+        return new_words
+
+    def corpus(self) -> Corpus:
+        offsets = offsets_of(np.concatenate(self._lengths))
+        text = Corpus.unlabelled(self._scanner.vocab, np.concatenate(self._words), offsets)
+        text.multiwords.update(self._multiwords)
+        if self._format in ("text", "tokens"):
+            return text.compact() if self._multiwords else text
+        found = self._scanner.block.labels.since(0)
+        try:
+            tags, sets, set_ids = _tag_sets(
+                [[], *(tags_of_label(x, self._format, self._column) for x in found)]
+            )
+        except WeaktagError as error:
+            raise InputError(self._path, None, str(error)) from None
+        corpus = replace(text, tags=tags, sets=sets, candidates=set_ids[np.concatenate(self._labels) + 1])
+        return (
+            corpus.respelled(lambda word: word.replace("\xa0", " ")) if self._format == "inline" else corpus
+        )

@@ -1,0 +1,89 @@
+"""Turn blocks of any input format into word ids. Only a word that is new becomes a Python string."""
+
+import re
+
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import InputError, log
+from weaktag_cli.formats import _scanner, _sentences
+from weaktag_cli.formats._block import Block
+from weaktag_cli.formats.detection import UNSPACED_ALPHABETS, UNSPACED_LETTERS
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.labels import column_layout
+from weaktag_cli.formats.tokeniser import TokenRules
+
+
+class Scanner:
+    """One thread's scanner. ``block`` holds the text last scanned; word ids last as long as the scanner."""
+
+    def __init__(self, rules: TokenRules | None = None, column: str = "upos", labelled: bool = False) -> None:
+        self.block = Block()
+        self.vocab: list[str] = []  # word id -> word, as it is written; contractions have ids too
+        self._rules = rules
+        self._column, key = column_layout(column)
+        self._candidates_key = key.encode() if labelled else None
+        self._expander = _sentences.Expander(self.block)
+        self._n_examined = 0  # how many words have been looked at for contractions
+
+    def scan(
+        self, data: bytes, input_format: str, path: AnyPath = "<text>", line: int = 1, sentences: bool = True
+    ) -> list[str]:
+        """Scan whole sentences, and return the words not met before, in the order of their ids.
+
+        ``path`` and ``line`` are for messages. Without ``sentences``, a line of text is one sentence.
+        """
+        n_known = len(self.vocab)
+        try:
+            if input_format == "text":
+                self._scan_text(data, sentences)
+            elif input_format == "conllu":
+                _scanner.scan_conllu(self.block, data, self._column, self._candidates_key)
+            elif input_format == "vertical":
+                _scanner.scan_vertical(self.block, data)
+            else:
+                _scanner.scan_lines(self.block, data, input_format == "inline")
+        except _scanner.ScanError as error:
+            offset, cause = error.args
+            raise InputError(path, line + data.count(b"\n", 0, offset), cause) from None
+        self.vocab += self.block.vocabulary.since(len(self.vocab))
+        return self.vocab[n_known:]
+
+    def corpus(self) -> Corpus:
+        """The text last scanned, without labels, over every word met so far."""
+        text = Corpus.unlabelled(self.vocab, self.block.words(), self.block.offsets())
+        text.multiwords.update(self.block.multiwords())
+        return text
+
+    def _scan_text(self, data: bytes, sentences: bool) -> None:
+        self._rules = self._rules or TokenRules.for_language(None)
+        _sentences.scan_text(self.block, data, self._rules.cutter, sentences)
+        self.vocab += self.block.vocabulary.since(len(self.vocab))
+        for token, words in self._rules.contractions.find(self.vocab[self._n_examined :]):
+            self._expander.add(token, words)
+        self._n_examined = len(self.vocab)
+        self._expander.expand()
+
+
+class SegmentationCheck:
+    """Warns, once for each file, of a script that is written without spaces and has not been given any."""
+
+    def __init__(self) -> None:
+        self._warned: set[AnyPath] = set()
+
+    def __call__(self, new_words: list[str], input_format: str, path: AnyPath) -> None:
+        if input_format not in ("text", "tokens") or path in self._warned:
+            return
+        text = " ".join([word for word in new_words if not word.isascii()])
+        if not text or not any(
+            map(text.encode("utf-8", "replace").__contains__, b"\xe0\xe1\xe3\xe4\xe5\xe6\xe7\xe8\xe9")
+        ):
+            return
+        for letters, longest_word in (UNSPACED_LETTERS, 5), (UNSPACED_ALPHABETS, 14):
+            lengths = [len(run) for run in re.findall(f"[{letters}]+", text)]
+            if 2 * sum(length for length in lengths if length > longest_word) > sum(lengths):
+                self._warned.add(path)
+                cause = (
+                    "this looks like Chinese, Japanese, Thai or another script without spaces between words, "
+                    "which weaktag does not segment; pass segmented text, with --input-format tokens"
+                )
+                log.warning("%s", InputError(path, None, cause))
+                return

@@ -1,0 +1,88 @@
+"""A text file as its format and a stream of blocks that hold whole sentences."""
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats import detection
+from weaktag_cli.formats._scanner import VERTICAL_SENTENCE_WORDS
+from weaktag_cli.formats.files import MAX_LINE_BYTES, AnyPath, numbered_blocks
+
+MAX_SENTENCE_BYTES = MAX_LINE_BYTES
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Whole sentences of a file, and where they come from."""
+
+    data: bytes
+    input_format: str
+    path: AnyPath
+    line: int  # the number of the first
+
+
+def check_format(input_format: str | None) -> None:
+    if input_format is not None and input_format not in detection.INPUT_FORMATS:
+        choices = ", ".join(detection.INPUT_FORMATS)
+        raise UsageError(f"there is no input format {input_format!r}; choose from {choices}")
+
+
+def read_passages(
+    path: AnyPath, input_format: str | None = None, encoding: str | None = None
+) -> Iterator[Passage]:
+    """The file in passages. Unless it is named, the format is judged by the lines that have arrived."""
+    check_format(input_format)
+    blocks = numbered_blocks(path, encoding)
+    if input_format is None:
+        head = b""
+        for _, block in blocks:
+            head += block
+            if not detection.undecided(head):
+                break
+        input_format = detection.format_of(head, os.path.basename(path))
+        blocks = chain([(1, head)] if head else [], blocks)
+    if input_format in ("vertical", "conllu"):
+        blocks = _whole_sentences(blocks, path, input_format == "vertical")
+    for line, data in blocks:
+        yield Passage(data, input_format, path, line)
+
+
+def _after_last_blank_line(block: bytes) -> int:
+    if (found := block.rfind(b"\n\n")) >= 0 and not block.endswith((b" \n", b"\t\n")):
+        return found + 2
+    return max((blank.end() for blank in re.finditer(rb"(?m)^[ \t]*\n", block)), default=0)
+
+
+def _whole_sentences(
+    blocks: Iterator[tuple[int, bytes]], path: AnyPath, vertical: bool
+) -> Iterator[tuple[int, bytes]]:
+    """Cut at blank lines, and add the last one if it is missing.
+
+    A word list has no blank lines, so vertical text is also cut where the scanner ends a long sentence.
+    """
+    pending = bytearray()  # the start of a sentence
+    first = 1
+    for line, block in blocks:
+        if end := _after_last_blank_line(block):
+            yield first, b"".join([pending, memoryview(block)[:end]])
+            first = line + int(np.count_nonzero(np.frombuffer(block, np.uint8, end) == 10))
+            pending.clear()
+        pending += memoryview(block)[end:]
+        while vertical and line + block.count(b"\n") - first > VERTICAL_SENTENCE_WORDS:
+            line_ends = np.flatnonzero(np.frombuffer(pending, np.uint8) == 10)
+            end = int(line_ends[VERTICAL_SENTENCE_WORDS - 1]) + 1
+            yield first, bytes(pending[:end])
+            del pending[:end]
+            first += VERTICAL_SENTENCE_WORDS
+        if len(pending) > MAX_SENTENCE_BYTES:
+            limit = MAX_SENTENCE_BYTES >> 20
+            raise InputError(
+                path, first, f"the sentence is over the limit of {limit} MB; are blank lines missing?"
+            )
+    if pending:
+        yield first, bytes(pending + b"\n")
