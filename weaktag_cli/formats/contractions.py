@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from os.path import commonprefix
 from typing import Any
 
 from weaktag_cli.errors import DamagedModel
@@ -132,6 +131,12 @@ def _checked(pieces: list[str], fewest: int) -> Pieces:
     return tuple(pieces)
 
 
+def _n_shared(one: str, other: str) -> int:
+    """How many characters two strings start with alike."""
+    shortest = min(len(one), len(other))
+    return next((i for i in range(shortest) if one[i] != other[i]), shortest)
+
+
 def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pieces:
     """The pieces with the token's own characters at both ends, and its casing between: Im gives In dem."""
     composed = unicodedata.normalize("NFC", token)
@@ -139,8 +144,8 @@ def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pie
     small = lower(joined, lang)
     if len(composed) != len(folded) or len(small) != len(joined):
         return pieces
-    n_head = len(commonprefix([folded, small]))
-    n_tail = len(commonprefix([folded[n_head:][::-1], small[n_head:][::-1]]))
+    n_head = _n_shared(folded, small)
+    n_tail = _n_shared(folded[n_head:][::-1], small[n_head:][::-1])
     middle = joined[n_head : len(joined) - n_tail]
     if len(composed) > 1 and composed.isupper():
         middle = middle.upper()

@@ -91,7 +91,9 @@ def read_splits(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[st
             )
             raise InputError(path, line, cause)
         if len(pieces) > MAX_PIECES or max(map(len, [token, *pieces])) > MAX_TOKEN_CHARACTERS:
-            cause = f"the limits are {MAX_PIECES} words for a token and {MAX_TOKEN_CHARACTERS} characters for each"
+            cause = (
+                f"a token has at most {MAX_PIECES} words, each of {MAX_TOKEN_CHARACTERS} characters or fewer"
+            )
             raise InputError(path, line, cause)
         yield token, pieces if len(pieces) > 1 else ()
 

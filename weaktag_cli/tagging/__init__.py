@@ -1,0 +1,1 @@
+"""Tagging as a stream: bytes in, bytes out, in memory that does not grow with the input."""

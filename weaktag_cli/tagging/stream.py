@@ -1,0 +1,148 @@
+"""Tag files passage by passage, on one thread or several, keeping their order."""
+
+import os
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from itertools import chain
+from typing import BinaryIO
+
+import numpy as np
+
+from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats._writer import Writer
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.labels import inline_tag
+from weaktag_cli.formats.scanning import SegmentationCheck
+from weaktag_cli.formats.sources import Passage, check_format, read_passages
+from weaktag_cli.methods.predict import require_posteriors
+from weaktag_cli.tagging.worker import Pipeline, Worker
+
+OUTPUT_FORMATS = ("conllu", "vertical", "inline", "jsonl")
+
+Numbering = Callable[[int], int]
+"""Told how many sentences a passage has, it answers how many came before it."""
+
+Tagger = Callable[[Passage, Numbering], bytes]
+
+
+def tag_files(
+    pipeline: Pipeline,
+    paths: Iterable[AnyPath],
+    out: BinaryIO,
+    *,
+    input_format: str | None = None,
+    output_format: str | None = None,
+    encoding: str | None = None,
+    confidence: bool = False,
+    jobs: int = 1,
+) -> None:
+    """Write the files' text with its tags. Whatever has arrived is answered and flushed at once.
+
+    The output's format is by default that of the first file with any text, or ``inline`` for text and tokens.
+    """
+    check_format(input_format)
+    if output_format not in (None, *OUTPUT_FORMATS):
+        raise UsageError(
+            f"there is no output format {output_format!r}; choose from {', '.join(OUTPUT_FORMATS)}"
+        )
+    if confidence:
+        require_posteriors(pipeline.model, pipeline.engine)
+    paths = list(paths)
+    for path in paths:
+        if os.fspath(path) != "-" and not os.path.exists(path):
+            raise InputError(path, None, "cannot read it: No such file or directory")
+    passages: Iterator[Passage] = (
+        passage for path in paths for passage in read_passages(path, input_format, encoding)
+    )
+    if (first := next(passages, None)) is None:
+        return
+    style = output_format or (first.input_format if first.input_format in OUTPUT_FORMATS else "inline")
+    check = SegmentationCheck()
+    taggers = [_tagger(pipeline, check, style, confidence) for _ in range(max(jobs, 1))]
+    passages = chain([first], passages)
+    with closing(_on_threads(taggers, passages) if jobs > 1 else _in_turn(taggers[0], passages)) as outputs:
+        for output in outputs:
+            out.write(output)
+            out.flush()
+
+
+def _tagger(pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool) -> Tagger:
+    model, worker = pipeline.model, Worker(pipeline, check)
+    names = map(inline_tag, model.tags) if output_format == "inline" else model.tags
+    writer = Writer(names, output_format, model.column == "xpos")
+
+    def tag(passage: Passage, numbering: Numbering) -> bytes:
+        block = worker.scan(passage)
+        n_before = (
+            numbering(int(np.count_nonzero(np.diff(block.offsets())))) if output_format == "conllu" else 0
+        )
+        tags, posteriors = worker.decode(confidence)
+        return writer.write(block, tags, posteriors, n_before, passage.input_format in ("tokens", "inline"))
+
+    return tag
+
+
+def _in_turn(tag: Tagger, passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+    total = 0
+
+    def numbering(n_sentences: int) -> int:
+        nonlocal total
+        total += n_sentences
+        return total - n_sentences
+
+    for passage in passages:
+        yield tag(passage, numbering)
+
+
+class _Job:
+    """A passage's place in the order. Each job leads to the next, and hands it the count of sentences."""
+
+    def __init__(self) -> None:
+        self.n_before = 0
+        self.numbered, self.done = threading.Event(), threading.Event()
+        self.output: bytes | BaseException | None = None  # None: the input has ended
+        self.next: _Job
+
+    def numbering(self, n_sentences: int) -> int:
+        self.numbered.wait()
+        self.next.n_before = self.n_before + n_sentences
+        self.next.numbered.set()
+        return self.n_before
+
+
+def _on_threads(taggers: list[Tagger], passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+    """The threads take turns to read. The caller only waits and writes, so a signal always reaches it."""
+    oldest = newest = _Job()
+    oldest.numbered.set()
+    reading, stopped = threading.Lock(), threading.Event()
+    room = threading.Semaphore(2 * len(taggers))  # passages that are read but not yet written
+
+    def work(tag: Tagger) -> None:
+        nonlocal newest
+        while room.acquire() and not stopped.is_set():
+            try:
+                with reading:
+                    job = newest
+                    job.next = newest = _Job()
+                    passage = next(passages, None)
+                job.output = passage and tag(passage, job.numbering)
+            except BaseException as error:
+                job.output = error
+            job.done.set()
+            if not isinstance(job.output, bytes):
+                job.next.numbered.set()
+                return
+
+    for tag in taggers:  # daemons, since one may be waiting on a pipe when the work ends
+        threading.Thread(target=work, args=[tag], daemon=True).start()
+    try:
+        while oldest.done.wait() and oldest.output is not None:
+            if isinstance(oldest.output, BaseException):
+                raise oldest.output
+            yield oldest.output
+            oldest = oldest.next
+            room.release()
+    finally:
+        stopped.set()
+        room.release(len(taggers))
