@@ -13,7 +13,8 @@ PAIRS = [
     ("ince", "ADJ"), ("&", "CCONJ"), ("odd", "no such tag"), ("20 000", "NOUN"),
 ]  # fmt: skip
 WORDS = [
-    "bill", "Bill", "BILL", "Oslo", "oslo", "OSLO", "IRMAK", "İnce", "&", "%", "odd", "20 000", "3.14", "?!", "new",
+    "bill", "Bill", "BILL", "Oslo", "oslo", "OSLO", "IRMAK", "İnce", "&", "%", "odd",
+    "20 000", "3.14", "?!", "new",
 ]  # fmt: skip
 
 

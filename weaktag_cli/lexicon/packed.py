@@ -16,12 +16,12 @@ _ONE_WORD_OF_EACH_FORM = ("1", ".", "+")
 
 
 def pack_dictionary(dictionary: Dictionary | None, tags: Tagset) -> Arrays:
-    """The arrays ``dictionary.*`` of a model. Tags that ``tags`` lacks are left out.
+    """The arrays ``dictionary.*`` of a model. Tags that ``tags`` lacks, even in translation, are left out.
 
     An entry with capitals is stored together with the tags of its lower-case form, so a look-up
     stops at the first spelling that it finds.
     """
-    dictionary = dictionary or Dictionary({})
+    dictionary = dictionary.converted(tags) if dictionary else Dictionary({})
     sets = TagSets()
     set_ids: dict[tuple[str, ...], int] = {}
     words, values = [], []
