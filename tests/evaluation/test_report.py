@@ -2,6 +2,7 @@ from html.parser import HTMLParser
 
 from weaktag_cli.evaluation.report import HEAT_MAP_TAGS, render_report
 from weaktag_cli.evaluation.scoring import evaluate
+from weaktag_cli.evaluation.summary import tables
 
 
 class Page(HTMLParser):
@@ -61,6 +62,13 @@ def test_the_command_writes_every_section(weaktag, samples, xpos_model, tmp_path
     source = (tmp_path / "r.html").read_text(encoding="utf-8")
     for heading in "By character spans", "Paired Wilcoxon", "Confusion heat map", "By the dict", "Costliest":
         assert f"<h2>{heading}" in source
+
+
+def test_a_huge_word_is_cut_short(conllu):
+    paths = [conllu(tag, f"{'w' * 100_000}/{tag} a/{tag}") for tag in "AB"]
+    result = evaluate(*paths, gold_format="conllu", input_format="conllu")
+    assert len(render_report(result)) < 10_000
+    assert max(len(cell) for table in tables(result) for row in table.cells() for cell in row) < 1000
 
 
 def test_a_perfect_score_has_a_page_too(conllu):

@@ -57,10 +57,16 @@ def test_a_tag_map_renames_every_side(conllu, tmp_path, caplog):
     assert (result.correct, list(result.tags)) == (3, ["NOUN", "TO", "VERB"])
     assert [result.dictionary.classes[name].words for name in ("identical", "superset")] == [1, 1]
     assert "the map lacks are scored as they are: 'TO'" in caplog.text
+    (tmp_path / "dict").write_text("Rome\tPROPN\n")
+    evaluate(gold, fine, dictionary=tmp_path / "dict")
+    assert "the dictionary and the gold file seem" in caplog.text
+    (tmp_path / "twelve").write_text("NNP\tNOUN\nTO\tPRT\n")
+    result = evaluate(gold, fine, tag_map=tmp_path / "twelve", dictionary=tmp_path / "dict")
+    assert result.dictionary.classes["identical"].words == 1
     upos = conllu("upos", "dogs/NOUN ran/VERB to/ADP Rome/PROPN")
     assert evaluate(gold, upos, tag_map=tmp_path / "map", tagset="universal").correct == 3
     evaluate(gold, upos)
-    assert "different tagsets" in caplog.text
+    assert "predicted tags seem to be of different tagsets" in caplog.text
 
 
 def test_ignored_confusions_leave_the_count_in_one_direction_only(pair, conllu):
@@ -153,6 +159,19 @@ def test_the_command_finds_its_model_and_prints_each_form(weaktag, samples, xpos
     assert ["all", str(result["words"]), figure] in map(
         str.split, weaktag("eval", gold, env=env).stdout.split("\n")
     )
+
+
+def test_contexts_help_the_first_model_only(weaktag, samples, xpos_model, tmp_path):
+    gold, index = samples / "en-dev.conllu", tmp_path / "index"
+    weaktag("index", samples / "bitext.en", gold, "-o", index)
+    helped = "--contexts", index, "--context-threshold", 3, "--context-queries", "all"
+    result = json.loads(
+        weaktag("eval", gold, "-m", xpos_model, *helped, "--compare", xpos_model, "--json").stdout
+    )
+    assert result["contexts"]["unknown"] >= result["contexts"]["helped"] > 0
+    assert result["settings"]["context_settings"]["threshold"] == 3
+    assert result["comparison"]["other_accuracy"] == evaluate(gold, model=xpos_model).accuracy
+    assert result["comparison"]["chunks_better"] + result["comparison"]["chunks_worse"] > 0
 
 
 def test_a_fault_in_a_pipe_has_its_line(weaktag, pair, tmp_path):

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from weaktag_cli.errors import log
 from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import DictionaryBreakdown
-from weaktag_cli.evaluation.scale import Scale
+from weaktag_cli.evaluation.scale import Scale, unrelated
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.lexicon.analysis import CLASSES, MOST_TAGS_APART, word_types
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -16,8 +17,15 @@ def dictionary_on_scale(
     path: AnyPath, gold_tags: Tagset, scale: Scale, lang: str | None, encoding: str | None
 ) -> Dictionary:
     """The dictionary in the tags that are scored. It may have the gold file's tags or the mapped ones."""
-    tags = None if scale.tag_map else gold_tags
-    return read_dictionary(path, tags=tags, lang=lang, encoding=encoding).renamed(scale)
+    dictionary = read_dictionary(
+        path, tags=None if scale.tag_map else gold_tags, lang=lang, encoding=encoding
+    )
+    dictionary = dictionary.renamed(scale)
+    if scale.tag_map:
+        dictionary = dictionary.converted(Tagset(sorted(set(map(scale, scale.tag_map)))))
+    if unrelated(set(dictionary.tag_names()), set(map(scale, gold_tags))):
+        log.warning("the dictionary and the gold file seem to have different tagsets; see --tag-map")
+    return dictionary
 
 
 def by_dictionary(outcome: Outcome, dictionary: Dictionary, scale: Scale) -> DictionaryBreakdown:

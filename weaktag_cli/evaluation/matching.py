@@ -9,10 +9,8 @@ from weaktag_cli.corpus import Offsets
 from weaktag_cli.errors import InputError
 from weaktag_cli.evaluation.inputs import Document
 from weaktag_cli.evaluation.outcome import Outcome
-from weaktag_cli.evaluation.results import Score, SpanScores, share
+from weaktag_cli.evaluation.results import Score, SpanScores, share, shortened
 from weaktag_cli.evaluation.spans import Layout, Span, characters, match_words
-
-_QUOTED_CHARACTERS = 40
 
 
 def match_in_order(gold: Document, predicted: Document) -> Offsets:
@@ -73,5 +71,5 @@ def _quoted(document: Document, word: int) -> str:
     if word == corpus.n_words:
         return "no more words"
     form = corpus.multiwords[word][1] if word in corpus.multiwords else ""
-    written = f" (in {form[:_QUOTED_CHARACTERS]!r})" if form else ""
-    return repr(corpus.vocab[corpus.words[word]][:_QUOTED_CHARACTERS]) + written
+    written = f" (in {shortened(form)!r})" if form else ""
+    return repr(shortened(corpus.vocab[corpus.words[word]])) + written

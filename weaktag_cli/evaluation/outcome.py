@@ -18,6 +18,7 @@ from weaktag_cli.evaluation.results import (
     Mistake,
     Score,
     share,
+    shortened,
 )
 from weaktag_cli.spelling import lower, normalise
 
@@ -142,7 +143,7 @@ class Outcome:
         first = max(int(gold.offsets[sentence]), token - CONTEXT_WORDS)
         end = min(int(gold.offsets[sentence + 1]), token + 1 + CONTEXT_WORDS)
         before, word, after = (
-            " ".join(gold.vocab[w] for w in gold.words[a:b].tolist())
+            " ".join(shortened(gold.vocab[w]) for w in gold.words[a:b].tolist())
             for a, b in ((first, token), (token, token + 1), (token + 1, end))
         )
         return Mistake(*self._confusion(token), before, word, after)

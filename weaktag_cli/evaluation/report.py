@@ -13,13 +13,12 @@ from collections.abc import Iterable, Iterator
 from importlib.resources import files
 
 from weaktag_cli.evaluation import summary
-from weaktag_cli.evaluation.results import CostlyWord, Evaluation, Mistake
+from weaktag_cli.evaluation.results import CostlyWord, Evaluation, Mistake, shortened
 from weaktag_cli.evaluation.terminal import Table, cell_text, harmless
 from weaktag_cli.formats.output import open_output
 
 HEAT_MAP_TAGS = 30
 N_CONFUSIONS = 30
-MAX_SHOWN_CHARACTERS = 300
 _SHADES = 6
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -54,8 +53,7 @@ def render_report(result: Evaluation) -> str:
 
 
 def _text(text: str) -> str:
-    cut = text if len(text) <= MAX_SHOWN_CHARACTERS else text[:MAX_SHOWN_CHARACTERS] + "…"
-    return html.escape(harmless(cut))
+    return html.escape(harmless(text))
 
 
 def _isolated(text: str) -> str:
@@ -108,7 +106,7 @@ def _heat_map(result: Evaluation) -> str:
     labels, note = shown, ""
     if len(involved) > len(shown):
         labels = [*shown, "(others)"]
-        note = f" Of {len(involved):,} tags, the {len(shown)} in the most errors are shown apart."
+        note = f" Of {len(result.tags):,} tags, the {len(shown)} in the most errors are shown apart."
     errors: Counter[tuple[int, int]] = Counter()
     for c in result.confusions:
         errors[place.get(c.gold, len(shown)), place.get(c.predicted, len(shown))] += c.count
@@ -142,7 +140,7 @@ def _costliest(words: list[CostlyWord]) -> str:
     groups = []
     for word in words:
         cell = f'<td rowspan="{len(word.examples)}"'
-        opening = f'{cell} class="costly">{_isolated(word.word)}</td>' + "".join(
+        opening = f'{cell} class="costly">{_isolated(shortened(word.word))}</td>' + "".join(
             f'{cell} class="figure">{count:,}</td>' for count in (word.errors, word.count)
         )
         rows = (f"<tr>{'' if n else opening}{_mistake(m)}</tr>\n" for n, m in enumerate(word.examples))

@@ -7,6 +7,11 @@ NO_TAG = "_"
 """Stands as the predicted tag of a word that the tagger left unlabelled."""
 NO_WORD = "(no word)"
 """Stands as the predicted tag of a gold word that the tagger's tokenisation does not have."""
+MAX_QUOTED_CHARACTERS = 40
+
+
+def shortened(word: str) -> str:
+    return word if len(word) <= MAX_QUOTED_CHARACTERS else word[:MAX_QUOTED_CHARACTERS] + "…"
 
 
 def share(part: int, whole: int) -> float | None:

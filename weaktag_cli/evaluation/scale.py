@@ -43,8 +43,13 @@ def _warn_of_strays(sides: Sequence[Collection[str]], scale: Scale) -> None:
         log.warning("tags outside --tagset %s are scored as they are: %s", scale.tagset, _listed(strays))
     elif scale.tag_map and not scale.tagset and (strays := used - set(scale.tag_map.values())):
         log.warning("tags that the map lacks are scored as they are: %s", _listed(strays))
-    elif any(len(gold & other) * 4 < min(len(gold), len(other)) for other in others):
+    elif any(unrelated(gold, other) for other in others):
         log.warning("the gold and predicted tags seem to be of different tagsets; see --column and --tag-map")
+
+
+def unrelated(tags: set[str], other: set[str]) -> bool:
+    """Whether two tagsets share no more than the odd name, as UPOS and the Penn tags share SYM."""
+    return len(tags & other) * 4 < min(len(tags), len(other))
 
 
 def _listed(tags: Iterable[str]) -> str:

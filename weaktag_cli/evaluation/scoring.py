@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.protocol import Engine
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
+
+if TYPE_CHECKING:
+    from weaktag_cli.methods.unknown_words import ContextEngine
 
 
 def evaluate(
@@ -86,6 +89,8 @@ def evaluate(
         answers = [_answer(reference, sides[0], inputs, raw, helped)]
         answers += [_answer(reference, side, inputs, raw) for side in sides[1:]]
 
+    if helped:
+        helped.report()
     outcome, *others = (Outcome.of(reference.corpus, a.corpus, a.partners, scale, excused) for a in answers)
     if not np.all([each.counted for each in (outcome, *others)], axis=0).any():
         raise InputError(gold, None, "--ignore leaves no word to score")
@@ -154,7 +159,7 @@ def _answer(
     return _Answer(corpus, partners, match)
 
 
-def _with_contexts(model: Model, source: AnyPath, settings: ContextSettings | None) -> Any:
+def _with_contexts(model: Model, source: AnyPath, settings: ContextSettings | None) -> "ContextEngine":
     from weaktag_cli.methods.unknown_words import with_contexts
 
     return with_contexts(model, load_engine(model), os.fspath(source), settings)

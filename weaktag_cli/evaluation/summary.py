@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from weaktag_cli.evaluation.results import Comparison, Evaluation, Group, Score, SpanScores
+from weaktag_cli.evaluation.results import Comparison, Evaluation, Group, Score, SpanScores, shortened
 from weaktag_cli.evaluation.terminal import Table
 
 TOP_ERRORS = 10
@@ -28,7 +28,7 @@ def tables(result: Evaluation, top: int | None = None) -> Iterator[Table]:
     yield tag_table(result, n_tags)
     if result.confusions:
         yield confusion_table(result, n_errors)
-        rows = [[word.word, word.errors, word.count] for word in result.costliest_words[:n_errors]]
+        rows = [[shortened(word.word), word.errors, word.count] for word in result.costliest_words[:n_errors]]
         yield Table("Costliest words", ["word", "errors", "uses"], rows)
     yield from dictionary_tables(result)
     yield settings_table(result.settings)
@@ -58,7 +58,7 @@ def tag_table(result: Evaluation, limit: int | None = None) -> Table:
 def confusion_table(result: Evaluation, limit: int | None = None) -> Table:
     n_errors = result.words - result.correct
     rows = [
-        [c.gold, c.predicted, c.count, 100 * c.count / n_errors, Words(c.examples)]
+        [c.gold, c.predicted, c.count, 100 * c.count / n_errors, Words(map(shortened, c.examples))]
         for c in result.confusions[:limit]
     ]
     header = ["gold", "predicted", "count", "% of errors", "examples"]
