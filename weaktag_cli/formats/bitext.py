@@ -1,7 +1,7 @@
 """Sentences and their translations, from two files in step or from one file with both on a line."""
 
+import os
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import BinaryIO
 
@@ -10,15 +10,18 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats.files import AnyPath, read_lines
+from weaktag_cli.formats import detection
+from weaktag_cli.formats.files import AnyPath, numbered_blocks, read_lines
 from weaktag_cli.formats.reading import _Builder, corpus_of_lines, detect_format
 from weaktag_cli.formats.scanning import SegmentationCheck
-from weaktag_cli.formats.sources import Passage, check_format, read_passages
+from weaktag_cli.formats.sources import Passage, _whole_sentences, check_format
 from weaktag_cli.formats.tokeniser import TokenRules
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _TAB = re.compile("\t")
 _LINE_FORMATS = ("text", "tokens", "inline")
+
+_Blocks = list[tuple[int, bytes]]  # runs of whole lines, each with the number of its first
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +86,12 @@ def read_sides(
     if target is None:
         return _read_one_file(source, input_format, encoding)
     paths = source, target
-    texts = [list(read_passages(path, None, encoding)) for path in paths]
-    shown = [passages[0].input_format if passages else "text" for passages in texts]
+    texts = [list(numbered_blocks(path, encoding)) for path in paths]
+    shown = [_shown_format(path, blocks) for path, blocks in zip(paths, texts, strict=True)]
     named = None if input_format == "conllu" and "conllu" in shown else input_format
     first, second = (
-        _side(path, passages, found if found == "conllu" else named or _in_bitext(found, passages), column)
-        for path, passages, found in zip(paths, texts, shown, strict=True)
+        _side(path, blocks, found if found == "conllu" else named or found, column)
+        for path, blocks, found in zip(paths, texts, shown, strict=True)
     )
     in_step = _trimmed(first, len(second)), _trimmed(second, len(first))
     if len(in_step[0]) != len(in_step[1]):
@@ -123,20 +126,22 @@ def write_tokens(corpus: Corpus, out: BinaryIO) -> None:
         out.write((" ".join(sentence) + "\n").encode())
 
 
-def _in_bitext(found: str, passages: Sequence[Passage]) -> str:
+def _shown_format(path: AnyPath, blocks: _Blocks) -> str:
     """A word on each line is a glossary, not vertical text, unless tags or blank lines show otherwise."""
-    if found != "vertical":
-        return found
-    head = passages[0].data.strip()
-    return found if b"\t" in head or 100 * head.count(b"\n\n") > head.count(b"\n") else "text"
+    data = b"".join(block for _, block in blocks).strip()
+    found, head = detection.format_of(data, os.path.basename(path)), data[: detection.SAMPLE_BYTES]
+    glossary = found == "vertical" and b"\t" not in head and 100 * head.count(b"\n\n") <= head.count(b"\n")
+    return "text" if glossary else found
 
 
-def _side(path: AnyPath, passages: Sequence[Passage], input_format: str, column: str) -> Side:
-    data = b"".join(passage.data for passage in passages)
+def _side(path: AnyPath, blocks: _Blocks, input_format: str, column: str) -> Side:
     if input_format in _LINE_FORMATS:
-        return Side(path, input_format, data.decode().split("\n")[:-1])
+        return Side(
+            path, input_format, [line for _, block in blocks for line in block[:-1].decode().split("\n")]
+        )
     builder = _Builder(None, column)
-    builder.add(Passage(data + b"\n", input_format, path, 1))
+    for line, data in _whole_sentences(iter(blocks), path, input_format == "vertical"):
+        builder.add(Passage(data, input_format, path, line))
     return Side(path, input_format, builder.corpus())
 
 
