@@ -72,7 +72,7 @@ def parse_table(data: bytes, path: AnyPath) -> Grid:
 
 def _separator(sample: str) -> str:
     lines = [line for line in _QUOTED.sub("q", sample).split("\n") if line.strip()]
-    n_lines = {mark: sum(mark in line for line in lines) for mark in "\t;,"}
+    n_lines = {mark: sum(mark in line[1:] for line in lines) for mark in "\t;,"}
     best = max(n_lines, key=n_lines.__getitem__)
     if n_lines[","] == n_lines[";"] > n_lines["\t"]:  # one separates cells, the other tags within a cell
         n_commas_first = sum(0 < line.find(",") < line.find(";") for line in lines)

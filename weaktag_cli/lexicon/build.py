@@ -9,6 +9,7 @@ from weaktag_cli import progress
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.formats.paths import each_path
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.layout import Layout, named_layout
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest, to_dictionary
@@ -54,7 +55,7 @@ def build_dictionary(
     ``tagset`` is ``upos``, ``universal`` or ``keep``. It defaults to ``keep`` with a ``tag_map`` or the
     column ``xpos``, and else to ``upos``. A source may be a folder of pages saved as ``TITLE.wiki``.
     """
-    paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    paths = each_path(sources)
     tagset = tagset or ("keep" if tag_map or column == "xpos" else "upos")
     _check_settings(paths, tagset, column, min_share)
     _check_outputs(output, splits_output, [*paths, override, tag_map, headings])
@@ -134,7 +135,7 @@ class _Reader:
 
     def listing(self, path: AnyPath) -> Listing:
         if os.path.isdir(path):
-            return self._harvested(path, "folder of Wiktionary pages", self._saved_pages(path))
+            return self._harvested(path, f"{Kind.PAGE.value}s", self._saved_pages(path))
         source = _with_bar(open_source(path, self.encoding))
         match source.kind:
             case Kind.TABLE:
@@ -193,7 +194,9 @@ def _explain_emptiness(reports: Sequence[SourceReport]) -> None:
     """An extract of Wiktionary may rightly hold only letters or affixes; any other source is at fault."""
     for report in reports:
         is_extract = report.kind in (Kind.WIKTEXTRACT.value, Kind.DUMP.value)
-        if report.kind != Kind.PAGE.value and not (is_extract and report.dropped and not report.unmapped):
+        if not report.kind.startswith(Kind.PAGE.value) and not (
+            is_extract and report.dropped and not report.unmapped
+        ):
             left_out = report.unmapped + report.dropped
             cause = "no word has a usable tag" + (f" ({commonest(left_out, 5)})" if left_out else "")
             raise InputError(report.path, None, cause)

@@ -38,6 +38,8 @@ def dictionary_of(source: Source, *, tags: Tagset | None = None, lang: str | Non
         raise InputError(source.path, None, cause)
     if listing.report.unmapped:
         log.warning("%s", listing.report.warning())
+    if n_blank := listing.report.dropped["no tag"] + listing.report.dropped["no word"]:
+        log.warning("%s: left out %s rows that lack a word or a tag", source.path, f"{n_blank:,}")
     return dictionary
 
 

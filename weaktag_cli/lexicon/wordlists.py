@@ -170,8 +170,9 @@ def _listing(
 ) -> Listing:
     cells = Counter(rows.columns[1])
     if tags and not standard(tags):
-        own = any(name in tags for cell in cells for name in split_own(cell, tags, cells))
-        own = own or is_own_tagset(cells, headings)
+        names = {name for cell in cells for name in split_own(cell, tags, cells)}
+        own = names <= tags.ids.keys() or is_own_tagset(cells, headings)
+        own = own or any(name in tags and not known_tags_in(name, headings) for name in names)
     else:
         own = bool(cells) and not (exact and tags) and is_own_tagset(cells, headings)
     pieces = {cell: split_own(cell, tags, cells) if own else split_known(cell, headings) for cell in cells}

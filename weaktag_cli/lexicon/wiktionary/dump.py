@@ -51,7 +51,7 @@ class _Reader:
             cause = (
                 "the dump ends before </mediawiki>; is the download truncated?"
                 if last
-                else f"the XML is broken ({expat.ErrorString(error.code)}); is the download damaged?"
+                else f"the XML is broken ({expat.ErrorString(error.code)}); is the download truncated?"
             )
             raise InputError(self._path, error.lineno, cause) from None
         done, self._done = self._done, []

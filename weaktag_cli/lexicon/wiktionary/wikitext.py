@@ -30,7 +30,7 @@ _MARKUP = re.compile(r"'{2,}|<ref[^<>]*>[^<]*</ref>|<[^<>]{1,200}>")
 _DEFINITION = {
     "en": re.compile(r"(?m)^#+(?![#*:]) *(.*)"),
     "fr": re.compile(r"(?m)^#+(?![#*:]) *(.*)"),
-    "es": re.compile(r"(?m)^; ?\d+[^:\n]*: *(.*)"),
+    "es": re.compile(r"(?m)^; ?\d[^:\n]*: *(.*)"),
     "de": re.compile(r"(?m)^(?::\[[\d, a-z]+\]|\*) *(.*)"),
 }
 _NOT_A_CLASS = re.compile(

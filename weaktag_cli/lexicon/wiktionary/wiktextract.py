@@ -1,13 +1,14 @@
 """wiktextract's JSON lines, as kaikki.org publishes them: an object for each word, language and class.
 
-Only lines that name the wanted language are parsed, which is what makes the all-languages file quick.
+Only lines in the wanted language are parsed, and of those only the fields below, which is what makes the
+all-languages file quick.
 """
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from functools import lru_cache
 
-import orjson
+import msgspec
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.lexicon.sources import Source
@@ -15,8 +16,6 @@ from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition, par
 from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS
 from weaktag_cli.lexicon.wiktionary.harvest import Harvest
 from weaktag_cli.lexicon.wiktionary.languages import code_of_name
-
-Record = dict[str, Any]
 
 _NOT_FORMS = {
     tag: reason
@@ -32,117 +31,156 @@ _NOT_FORMS = {
 }
 """A tag of a cell in ``forms`` -> why that cell is not a form of the entry."""
 _CLASS_TAGS = {"adverb": "adv", "adjective": "adj"}  # under any other class, these mark a derived word
-_LANGUAGE_CODE = re.compile(rb'"lang_code"\s*:\s*"([^"\\]{1,40})"')
+_LANGUAGE_CODE = re.compile(rb'lang_code"(?<="lang_code")\s*:\s*"([^"\\]{1,40})"')
+_OPENING_BRACE, _CLOSING_BRACE = b"{}"
+
+
+class _Link(msgspec.Struct, gc=False):
+    word: str | None = None
+    extra: str | None = None
+
+
+class _Sense(msgspec.Struct, gc=False):
+    glosses: list[str] | None = None
+    tags: list[str] | None = None
+    form_of: list[_Link | str] | None = None  # old files have plain strings
+    alt_of: list[_Link | str] | None = None
+
+
+class _Cell(msgspec.Struct, gc=False):
+    form: str | None = None
+    tags: list[str] | None = None
+
+
+class _Record(msgspec.Struct, gc=False):
+    word: str | None = None
+    pos: str | None = None
+    lang_code: str | None = None
+    lang: str | None = None
+    redirect: str | None = None
+    tags: list[str] | None = None
+    senses: list[_Sense] | None = None
+    forms: list[_Cell] | None = None
 
 
 def read_wiktextract(source: Source, harvest: Harvest) -> None:
     if source.head.lstrip().startswith(b"["):
         raise InputError(source.path, 1, "this is one JSON array; wiktextract writes an object on each line")
+    decoder = msgspec.json.Decoder(_Record)
     for line, text in _lines_to_parse(source, harvest):
         try:
-            record = orjson.loads(text)
-        except orjson.JSONDecodeError as error:
-            cause = f"the line is not whole JSON ({error.msg}); is the download truncated?"
-            raise InputError(source.path, line, cause) from None
-        try:
-            _take(record, harvest)
-        except (AttributeError, TypeError, KeyError):
+            record = decoder.decode(text)
+        except msgspec.ValidationError as error:
+            raise InputError(source.path, line, f"this is not a wiktextract record: {error}") from None
+        except (msgspec.DecodeError, UnicodeError):
             raise InputError(
-                source.path, line, "this is not a wiktextract record: a field has the wrong type"
+                source.path, line, "the line is not whole JSON; is the download truncated?"
             ) from None
+        except RecursionError:
+            raise InputError(source.path, line, "the JSON is nested too deeply") from None
+        _take(record, harvest)
 
 
 def _lines_to_parse(source: Source, harvest: Harvest) -> Iterator[tuple[int, memoryview]]:
-    """Lines that may be in the wanted language, lines that do not look whole, and the last line."""
-    wanted = _language_field(harvest)
-    last = None
+    """Lines that may be in the wanted language, lines that do not look whole, and each block's last."""
+    code = _wanted_code(harvest)
     for first, block in source.blocks:
         view, start, line = memoryview(block), 0, first
         while (end := block.find(b"\n", start)) >= 0:
-            whole = block[start] == 0x7B and block[end - 1] == 0x7D  # { and }
-            if whole and wanted and not wanted.search(block, start, end):
-                last = line, view[start:end]
-                # Until the language turns up, the others are counted, to be listed if it never does.
-                if not harvest.found:
-                    codes = set(_LANGUAGE_CODE.findall(block, start, end))
-                    if len(codes) == 1 and end + 1 < len(block):
-                        harvest.count_language(codes.pop().decode())
-                    else:
-                        yield last
-                        last = None
-            elif whole or block[start:end].strip():
-                last = None
+            if block[start] != _OPENING_BRACE or block[end - 1] != _CLOSING_BRACE:
+                wanted = bool(block[start:end].strip())
+            else:
+                wanted = not code or end + 1 == len(block) or _may_be_in(code, block, start, end, harvest)
+            if wanted:
                 yield line, view[start:end]
             start, line = end + 1, line + 1
-    if last:
-        yield last
 
 
-def _language_field(harvest: Harvest) -> re.Pattern[bytes] | None:
-    """What a line in the wanted language must hold; None if every line has to be parsed."""
+def _wanted_code(harvest: Harvest) -> bytes | None:
+    """The wanted ``lang_code``; None if that is not known, and every line has to be parsed."""
     lang = harvest.lang or ""
     is_name = (harvest.asked or "").istitle() and not code_of_name(lang)
-    if is_name or not re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang):
-        return None
-    return re.compile(rb'_code"\s*:\s*"' + lang.encode() + b'"')
+    return lang.encode() if not is_name and re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang) else None
 
 
-def _take(record: Record, harvest: Harvest) -> None:
-    pos = record.get("pos") or "unknown"
-    if "redirect" in record or pos.endswith("-redirect"):
+def _may_be_in(code: bytes, block: bytes, start: int, end: int, harvest: Harvest) -> bool:
+    """Whether a line has to be parsed. If not, its language is counted, to be listed if ours is absent.
+
+    Translations have a ``lang_code`` too, but one that no inner brace encloses is the entry's own.
+    """
+    inner = block.find(b"{", start + 1, end)
+    own = _LANGUAGE_CODE.search(block, start, end if inner < 0 else inner)
+    if not own and inner >= 0:
+        own = _LANGUAGE_CODE.search(block, max(inner, block.rfind(b"}", start, end - 1)), end)
+    if own:
+        codes = {own[1]}
+    elif harvest.found and block.find(b'"' + code + b'"', start, end) < 0:
+        return False
+    else:
+        codes = set(_LANGUAGE_CODE.findall(block, start, end))
+    if code in codes or (len(codes) != 1 and not harvest.found) or not codes:
+        return True
+    if not harvest.found:
+        harvest.count_language(codes.pop().decode())
+    return False
+
+
+def _take(record: _Record, harvest: Harvest) -> None:
+    word, pos, senses = record.word or "", record.pos or "unknown", record.senses or []
+    if (
+        record.redirect
+        or pos.endswith("-redirect")
+        or not harvest.wants(record.lang_code or "", record.lang or "")
+    ):
         return
-    if not harvest.wants(record.get("lang_code") or "", record.get("lang") or ""):
-        return
-    word, senses = record.get("word") or "", record.get("senses") or []
     if harvest.skip_labels and senses:
-        senses = [sense for sense in senses if not _is_skipped(sense, harvest)]
-        if not senses or _is_skipped(record, harvest):
+        senses = [sense for sense in senses if not _is_skipped(sense.tags, harvest)]
+        if not senses or _is_skipped(record.tags, harvest):
             harvest.report.dropped["--skip-label"] += 1
             return
     for sense in senses:
         harvest.add_contraction(word, _contracted(sense, pos))
-    lemmas = [_first_word(sense.get("form_of")) for sense in senses]
+    lemmas = [_word(sense.form_of[0]) if sense.form_of else "" for sense in senses]
     harvest.add(word, pos, lemmas[0] if lemmas and all(lemmas) else "", _forms(record, pos, harvest))
 
 
-def _is_skipped(item: Record, harvest: Harvest) -> bool:
-    return any(tag.lower() in harvest.skip_labels for tag in item.get("tags") or ())
+def _is_skipped(tags: list[str] | None, harvest: Harvest) -> bool:
+    return any(tag.lower() in harvest.skip_labels for tag in tags or ())
 
 
-def _first_word(links: list[Any] | None) -> str:
-    """Old files have plain strings where new ones have ``{"word": ...}``."""
-    if not links:
-        return ""
-    return links[0] if isinstance(links[0], str) else links[0].get("word") or ""
+def _word(link: _Link | str) -> str:
+    return link if isinstance(link, str) else link.word or ""
 
 
-def _contracted(sense: Record, pos: str) -> tuple[str, ...]:
-    for gloss in sense.get("glosses") or ():
+def _contracted(sense: _Sense, pos: str) -> tuple[str, ...]:
+    for gloss in sense.glosses or ():
         if parts := parts_in_definition(gloss):
             return parts
-    if pos != "contraction" and "contraction" not in (sense.get("tags") or ()):
+    links = sense.alt_of or sense.form_of
+    if not links or (pos != "contraction" and "contraction" not in (sense.tags or ())):
         return ()
-    links = sense.get("alt_of") or sense.get("form_of") or []
-    extra = links[0].get("extra") or "" if links and isinstance(links[0], dict) else ""
-    if extra.startswith("+"):
-        return parts_of(f"{_first_word(links)} {extra}")
-    return parts_of(_first_word(links)) or parts_of(" + ".join(_first_word([link]) for link in links))
+    first = links[0]
+    if isinstance(first, _Link) and first.extra and first.extra.startswith("+"):
+        return parts_of(f"{first.word or ''} {first.extra}")
+    return parts_of(_word(first)) or parts_of(" + ".join(map(_word, links)))
 
 
-def _forms(record: Record, pos: str, harvest: Harvest) -> dict[str, None]:
-    """The entry's forms, each once, without the cells whose tags show them to be something else."""
-    reasons = _NOT_FORMS | {
-        tag: "derived words" for tag, own in _CLASS_TAGS.items() if not pos.startswith(own)
-    }
-    reasons |= dict.fromkeys(harvest.skip_labels, "--skip-label")
+@lru_cache(maxsize=256)
+def _reasons_to_drop(pos: str, skip_labels: frozenset[str]) -> dict[str, str]:
+    derived = {tag: "derived words" for tag, own in _CLASS_TAGS.items() if not pos.startswith(own)}
     if pos == "verb":
-        del reasons["adjective"]  # a participle
-    is_form, dropped = frozenset(reasons).isdisjoint, harvest.report.dropped
+        del derived["adjective"]  # a participle
+    return _NOT_FORMS | derived | dict.fromkeys(skip_labels, "--skip-label")
+
+
+def _forms(record: _Record, pos: str, harvest: Harvest) -> dict[str, None]:
+    """The entry's forms, each once, without the cells whose tags show them to be something else."""
+    reasons = _reasons_to_drop(pos, harvest.skip_labels)
+    is_form, dropped = reasons.keys().isdisjoint, harvest.report.dropped
     forms: dict[str, None] = {}
-    for cell in record.get("forms") or ():
-        tags = cell.get("tags") or ()
-        if is_form(tags):
-            forms[cell.get("form") or ""] = None
+    for cell in record.forms or ():
+        if not cell.tags or is_form(cell.tags):
+            forms[cell.form or ""] = None
         else:
-            dropped[next(reasons[tag] for tag in tags if tag in reasons)] += 1
+            dropped[next(reasons[tag] for tag in cell.tags if tag in reasons)] += 1
     return forms
