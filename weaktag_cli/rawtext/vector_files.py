@@ -41,7 +41,7 @@ _Row = tuple[int | None, str, bytes]  # the line (None in a binary file), the wo
 
 
 def read_vectors(path: AnyPath, *, max_words: int | None = None) -> Vectors:
-    """The vectors of a file in any of the formats, or its first ``max_words``. Of equal words, the first wins."""
+    """The vectors of a file in any format, or its first ``max_words``. Of equal words, the first wins."""
     with open_binary(path) as file:
         head = file.read(BLOCK_BYTES)
         for magic, cause in _OTHER_FILES.items():

@@ -23,7 +23,7 @@ class WordStream:
 
     @classmethod
     def of(cls, corpus: Corpus, min_count: int, lang: str | None = None) -> "WordStream":
-        """Digits are folded, and a spelling too rare for a vector of its own counts as its lower-case form."""
+        """Digits are folded, and a spelling too rare for its own vector counts as its lower-case form."""
         corpus = corpus.compact().respelled(lambda word: folded(normalise(word)))
         own_counts = corpus.counts().tolist()
         spellings = [

@@ -1,0 +1,46 @@
+from typing import Annotated
+
+import typer
+
+from weaktag_cli.commands import options
+
+EXAMPLE = """\
+weaktag embed articles.txt.gz --lang es -o es.vec
+weaktag train --method ecoc --dict es.dict --raw text.es --vectors es.vec --lang es"""
+
+
+def run(
+    texts: Annotated[list[str], typer.Argument(metavar="TEXT...", help="Raw text; - is standard input.")],
+    output: options.Output = "-",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="svd (counts) or ranking (a neural model; much slower).")
+    ] = "svd",
+    dimensions: Annotated[int, typer.Option(metavar="N", help="The length of a vector.")] = 50,
+    min_count: Annotated[int, typer.Option(metavar="N", help="Rarer words get no vector.")] = 2,
+    passes: Annotated[
+        int | None, typer.Option(metavar="N", help="ranking: passes over the text. [default: 5]")
+    ] = None,
+    lang: options.Lang = None,
+    splits: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Contractions, as rows of 'form TAB word word'.")
+    ] = None,
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
+    seed: options.Seed = 0,
+) -> None:
+    """Learn word vectors from raw text, and write them as word2vec text."""
+    from weaktag_cli.rawtext.embedding import embed_text
+
+    embed_text(
+        texts,
+        output,
+        method=method,
+        dimensions=dimensions,
+        min_count=min_count,
+        passes=passes,
+        lang=lang,
+        splits=splits,
+        input_format=options.value_of(input_format),
+        encoding=encoding,
+        seed=seed,
+    )

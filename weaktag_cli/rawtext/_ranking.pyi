@@ -1,0 +1,4 @@
+from weaktag_cli.corpus import Ids
+from weaktag_cli.rawtext.ranking import Network
+
+def learn(network: Network, windows: Ids, rivals: Ids, layer_rate: float, vector_rate: float) -> float: ...
