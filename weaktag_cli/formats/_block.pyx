@@ -12,6 +12,9 @@ from libc.string cimport memcpy, memset
 
 MAX_BLOCK_BYTES = 1 << 28  # spans and word counts are 32-bit numbers
 
+cdef enum:
+    BATCH = 64
+
 
 cdef int grow(Buffer* buffer, Py_ssize_t n_more) except -1 nogil:
     cdef Py_ssize_t capacity = max(buffer.size + n_more + 1, buffer.capacity * 2, 256)
@@ -21,6 +24,11 @@ cdef int grow(Buffer* buffer, Py_ssize_t n_more) except -1 nogil:
             raise MemoryError
     buffer.data, buffer.capacity = data, capacity
     return 0
+
+
+cdef inline void fill(Slot* slot, const uint8_t* text, Py_ssize_t length, int32_t word) noexcept nogil:
+    slot[0] = key_for(text, length)
+    slot.id = word
 
 
 cdef int rehash(Table* table, int bits) except -1 nogil:
@@ -35,7 +43,7 @@ cdef int rehash(Table* table, int bits) except -1 nogil:
     table.slots, table.bits = slots, bits
     for word in range(table.n_words):  # the earliest words, which are the commonest, get the best places
         text, length = spelling_of(table, word), length_of(table, word)
-        slot_of(table, text, length)[0] = Slot(head_of(text, length), <int32_t>length, word)
+        fill(slot_of(table, text, length), text, length, word)
     return 0
 
 
@@ -43,7 +51,7 @@ cdef int32_t insert(Table* table, Slot* slot, const uint8_t* text, Py_ssize_t le
     room(&table.starts, sizeof(int64_t))
     memcpy(push(&table.spellings, length), text, length)
     (<int64_t*>push(&table.starts, sizeof(int64_t)))[0] = table.spellings.size
-    slot[0] = Slot(head_of(text, length), <int32_t>length, table.n_words)
+    fill(slot, text, length, table.n_words)
     table.n_words += 1
     if table.n_words >> (table.bits - 1):
         rehash(table, table.bits + 1)
@@ -106,6 +114,7 @@ cdef class Block:
         free(self.text.data)
         free(self.word_list.data)
         free(self.label_list.data)
+        free(self.cell_list.data)
         free(self.sentence_list.data)
         free(self.range_list.data)
 
@@ -113,11 +122,36 @@ cdef class Block:
         cdef Py_ssize_t n_bytes = len(data)
         if n_bytes > MAX_BLOCK_BYTES or (n_bytes and not data.endswith(b"\n")):
             raise ValueError(f"a block is whole lines, of at most {MAX_BLOCK_BYTES:,} bytes in all")
-        self.text.size = self.word_list.size = self.label_list.size = 0
-        self.sentence_list.size = self.range_list.size = 0
-        self.spaced = self.running = self.spliceable = False
+        self.discard()
         memcpy(push(&self.text, n_bytes), <const char*>data, n_bytes)
         memset(self.text.data + n_bytes, LINE_FEED, PADDING)
+        return 0
+
+    cdef void discard(self) noexcept:
+        self.text.size = self.word_list.size = self.label_list.size = self.cell_list.size = 0
+        self.sentence_list.size = self.range_list.size = 0
+        self.spaced = self.running = self.spliceable = False
+
+    cdef int identify(self) except -1 nogil:
+        """Give the words their ids, a batch at a time, so that their slots are fetched side by side."""
+        cdef Table* table = &self.vocabulary.table
+        cdef Word* words = <Word*>self.word_list.data
+        cdef const uint8_t* text = self.text.data
+        cdef Py_ssize_t i, n_batch, n_left = count_words(self)
+        cdef Slot keys[BATCH]
+        cdef uint64_t hashes[BATCH]
+        cdef Slot* slot
+        while n_left:
+            n_batch = min(n_left, BATCH)
+            for i in range(n_batch):
+                keys[i] = key_for(text + words[i].start, words[i].end - words[i].start)
+                hashes[i] = hash_of(keys + i, text + words[i].start)
+                prefetch(table.slots + (hashes[i] >> (64 - table.bits)))
+            for i in range(n_batch):
+                slot = probe(table, keys + i, hashes[i], text + words[i].start)
+                words[i].id = slot.id if slot.length else insert(table, slot, text + words[i].start, keys[i].length)
+            words += n_batch
+            n_left -= n_batch
         return 0
 
     def words(self):

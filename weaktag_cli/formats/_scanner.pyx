@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcmp
 
 from weaktag_cli.formats._block cimport (
-    LINE_FEED, SPACE, TAB, Block, Range, add_word, count_words, end_sentence, intern_word, load_eight, push,
-    trailing_zeros,
+    LINE_FEED, SPACE, TAB, Block, Cell, Range, add_word, count_words, end_sentence, intern_word, load_eight,
+    push, trailing_zeros,
 )
 
 cdef enum:
@@ -19,6 +19,7 @@ class ScanError(Exception):
 
 
 cdef int fail(Block block, const uint8_t* where, str cause) except -1:
+    block.discard()
     raise ScanError(where - block.text.data, cause)
 
 
@@ -79,14 +80,18 @@ cdef int add_label(Block block, const uint8_t* start, const uint8_t* end) except
     return 0
 
 
+cdef int untagged_item(Block block, const uint8_t* start, const uint8_t* end) except -1:
+    return fail(block, start, f"{shown(start, end)} is not word/TAG, as every item of inline text must be")
+
+
 cdef int add_tagged_item(Block block, const uint8_t* start, const uint8_t* end) except -1 nogil:
     cdef const uint8_t* slash = end - 1
     while slash > start and slash[0] != c"/":
         slash -= 1
     if slash == start or slash == end - 1:
         with gil:
-            fail(block, start, f"{shown(start, end)} is not word/TAG, as every item of inline text must be")
-    add_word(block, start, slash - start, start, slash)
+            untagged_item(block, start, end)
+    add_word(block, start, slash)
     return add_label(block, slash + 1, end)
 
 
@@ -103,7 +108,7 @@ def scan_lines(Block block not None, bytes data not None, bint tagged):
                 if tagged:
                     add_tagged_item(block, p, end)
                 else:
-                    add_word(block, p, end - p, p, end)
+                    add_word(block, p, end)
             if end[0] == SPACE:
                 p = end + 1
             elif end[0] == LINE_FEED:
@@ -111,6 +116,7 @@ def scan_lines(Block block not None, bytes data not None, bint tagged):
                 p = end + 1
             else:
                 p = end + gap_at(end)
+        block.identify()
 
 
 def scan_vertical(Block block not None, bytes data not None):
@@ -140,13 +146,14 @@ def scan_vertical(Block block not None, bytes data not None):
                 if end == p:
                     with gil:
                         fail(block, p, "the line starts with a tab, so its word is missing")
-                add_word(block, p, end - p, p, end)
+                add_word(block, p, end)
                 p = trim_start(tab + (tab < line_end), line_end)
                 add_label(block, p, trim_end(p, find(p, line_end, TAB)))
                 n_open += 1
             p = line_end + 1
         if n_open:
             end_sentence(block, False)
+        block.identify()
 
 
 cdef struct Row:  # a line of CoNLL-U
@@ -197,6 +204,16 @@ cdef int wrong_id(Block block, const Row* row, int number, int expected) except 
     return fail(block, row.start, cause)
 
 
+cdef int wrong_range(Block block, const uint8_t* line, int first, int last) except -1:
+    fault = "runs backwards" if last < first else "overlaps the one before it"
+    return fail(block, line, f"the range {first}-{last} {fault}")
+
+
+cdef int unfinished_range(Block block, const Progress* sentence) except -1:
+    cause = f"the range ends at word {sentence.range_end}, but the sentence has {sentence.n_words}"
+    return fail(block, sentence.range_line, cause)
+
+
 cdef int add_cell_label(Block block, const Row* row, int column, const char* key, int n_key) except -1 nogil:
     """The word's tag or, if it has none, the item of MISC that starts with the key."""
     cdef const uint8_t* start = trim_start(row.tabs[column - 1] + 1, row.tabs[column])
@@ -234,12 +251,14 @@ cdef int add_row(Block block, Row* row, Progress* sentence, int column) except -
             fail(block, row.start, "the FORM column is empty")
     if kind == TAB:
         sentence.n_words += 1
-        add_word(block, form, end - form, row.tabs[column - 1] + 1, row.tabs[column])
+        add_word(block, form, end)
+        (<Cell*>push(&block.cell_list, sizeof(Cell)))[0] = Cell(
+            <int32_t>(row.tabs[column - 1] + 1 - block.text.data), <int32_t>(row.tabs[column] - block.text.data)
+        )
         return True
     if last < first or first <= sentence.range_end:
         with gil:
-            fault = "runs backwards" if last < first else "overlaps the one before it"
-            fail(block, row.start, f"the range {first}-{last} {fault}")
+            wrong_range(block, row.start, first, last)
     sentence.range_end, sentence.range_line = last, row.start
     if last > first:
         (<Range*>push(&block.range_list, sizeof(Range)))[0] = Range(
@@ -254,8 +273,7 @@ cdef int add_row(Block block, Row* row, Progress* sentence, int column) except -
 cdef int close_sentence(Block block, Progress* sentence) except -1 nogil:
     if sentence.range_end > sentence.n_words:
         with gil:
-            cause = f"the range ends at word {sentence.range_end}, but the sentence has {sentence.n_words}"
-            fail(block, sentence.range_line, cause)
+            unfinished_range(block, sentence)
     if sentence.n_words:
         end_sentence(block, True)
     sentence.n_words = sentence.range_end = 0
@@ -286,3 +304,4 @@ def scan_conllu(Block block not None, bytes data not None, int column, bytes can
                 add_cell_label(block, &row, column, key, n_key)
             row.start = line_end + 1
         close_sentence(block, &sentence)
+        block.identify()

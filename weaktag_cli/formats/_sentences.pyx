@@ -29,13 +29,16 @@ cdef inline bint closes(const Cursor* cursor, Char c) noexcept nogil:
     if c.kind == QUOTE or c.kind == APOSTROPHE:
         if cursor.attached:
             return cursor.ending != SURE_END or c.code != 0x201C
-        return c.code == 0xBB and is_gap(char_at(cursor.start + c.size))  # French sets its » apart
+        if c.code == c"'" and cursor.start[1] == c"'":
+            return is_gap(char_at(cursor.start + 2))
+        return c.code in (0xBB, 0x201D) and is_gap(char_at(cursor.start + c.size))  # French sets its » apart
     return c.kind == CLOSER
 
 
 cdef bint starts_sentence(Cutter cutter, const Cursor* cursor, Char c) noexcept nogil:
     """Whether the token here starts a sentence, given how the one before it ended."""
-    if c.kind == PAUSE or c.kind == STOP or c.kind == WIDE_STOP:
+    cdef bint low_quote = c.code == c"," and cursor.start[1] == c","
+    if (c.kind == PAUSE and not low_quote) or c.kind == STOP or c.kind == WIDE_STOP:
         return False
     if cursor.ending == SURE_END:
         return True
@@ -67,9 +70,9 @@ cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint
                     end = run_end(end)
                 if end == p or not (end[0] == SPACE or (end[0] == c"," and end[1] == SPACE)):
                     break
-                add_word(block, p, end - p, p, end)
+                add_word(block, p, end)
                 if end[0] != SPACE:
-                    add_word(block, end, 1, end, end + 1)
+                    add_word(block, end, end + 1)
                     end += 1
                 p, cursor.attached = end + 1, False
         c = char_at(p)
@@ -90,10 +93,10 @@ cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint
         if not lettered and is_letter(c):
             cursor.capitalised, lettered = c.kind == UPPER, True
         end = cutter.token_end(&cursor)
-        if cutter.conventions.split_periods and (end - 1)[0] == c"." and is_alnum(c):
-            add_word(block, p, end - p - 1, p, end - 1)
+        if cutter.conventions.split_periods and (end - 1)[0] == c"." and is_alnum(c):  # an abbreviation
+            add_word(block, p, end - 1)
             p = end - 1
-        add_word(block, p, end - p, p, end)
+        add_word(block, p, end)
         cursor.ending = max(cursor.ending, carried)
         cursor.first, cursor.attached = False, end[0] != SPACE
         p = end + (end[0] == SPACE)
@@ -107,6 +110,7 @@ def scan_text(Block block not None, bytes data not None, Cutter cutter not None,
     with nogil:
         while p < block.text.data + block.text.size:
             p = scan_line(block, cutter, p, sentences)
+        block.identify()
 
 
 cdef class Expander:

@@ -194,7 +194,9 @@ cdef bint joins(Cutter cutter, const uint8_t* start, const Run* left, Char link,
     if link.code == c",":
         return digits
     if link.code == c":":  # 10:30, and the case endings of Swedish and Finnish: EU:s
-        return digits or (left.last.kind in (UPPER, DIGIT) and right.first.kind == LOWER and right.length <= 3)
+        if left.last.kind in (UPPER, DIGIT) and right.first.kind == LOWER:
+            return right.length <= 3
+        return digits
     if link.code == c"/":
         return digits or cutter.conventions.keep_slashes
     if link.code == c"&":
@@ -204,6 +206,14 @@ cdef bint joins(Cutter cutter, const uint8_t* start, const Run* left, Char link,
     if link.code == c'"':  # Hebrew acronyms
         return 0x5D0 <= left.last.code <= 0x5EA and right.length == 1
     return link.code in (c"_", 0xB7, 0x5F3, 0x5F4)  # the middle dot of Catalan; geresh and gershayim
+
+
+cdef bint lacks_vowel(const Run* run) noexcept nogil:
+    """Whether a run is all plain consonants, as few words are but many abbreviations."""
+    cdef const uint8_t* p = run.start
+    while p < run.end and is_ascii_letter(p[0]) and not among(p[0] | 32, "aeiouy"):
+        p += 1
+    return p == run.end
 
 
 cdef const uint8_t* with_period(Cutter cutter, Cursor* cursor, const Run* last, bint dotted) noexcept nogil:
@@ -225,7 +235,9 @@ cdef const uint8_t* with_period(Cutter cutter, Cursor* cursor, const Run* last, 
         cursor.ending = END_BEFORE_OPENER
     elif dotted or (alone and goes_on and last.length == 1 and last.first.kind == UPPER):
         cursor.ending = END_BEFORE_OPENER
-    elif not (alone and last.length <= 4 and cursor.capitalised and following.kind in (LOWER, PAUSE)):
+    elif not (alone and last.length <= 5):
+        return last.end
+    elif not (among(after[0], ",;") or (cursor.capitalised and following.kind == LOWER and lacks_vowel(last))):
         return last.end
     return after
 
@@ -245,7 +257,7 @@ cdef const uint8_t* word_end(Cutter cutter, Cursor* cursor, const uint8_t* p) no
     while link.kind != NEWLINE:
         end = left.end + link.size
         if link.kind in (APOSTROPHE, HYPHEN) and cutter.roles_of(start, end) & PROCLITIC:
-            if is_alnum(char_at(end)) or cursor.start == left.start:
+            if is_alnum(char_at(end)) or (cursor.start == left.start and not cursor.quoted):
                 return end
         if link.code == c" " or not is_alnum(char_at(end)):
             break
@@ -257,7 +269,8 @@ cdef const uint8_t* word_end(Cutter cutter, Cursor* cursor, const uint8_t* p) no
         left, link = right, char_at(right.end)
     end = left.end + link.size
     if link.code == c".":
-        return with_period(cutter, cursor, &left, n_dots and short and (left.length < 3 or left.end - start < 6))
+        short = short and (left.length < 3 or left.end - start < 6)  # f.eks, but not bbc.com
+        return with_period(cutter, cursor, &left, n_dots and short)
     if link.code == c"/" and n_dots and left.last.kind == LOWER and is_alnum(char_at(end)):
         return url_end(start)
     if link.code == c"%" and cutter.conventions.keep_percent and left.last.kind == DIGIT:
@@ -281,7 +294,7 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
         if c.kind == APOSTROPHE and is_ascii_digit(p[0]) and is_ascii_digit(p[1]) and among(p[2], "s .,\n"):
             return run_end(p)  # a year
     if c.kind == APOSTROPHE:
-        cursor.quoted = is_alnum(following)
+        cursor.quoted = not cursor.attached and is_alnum(following)
     if c.kind == STOP or c.kind == WIDE_STOP:
         cursor.ending = SURE_END if c.kind == WIDE_STOP else LIKELY_END
         if c.code == 0x2026 or (c.code == c"." and following.code == c"."):
@@ -291,7 +304,9 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
             following = char_at(p)
     elif c.kind == FLAG_HALF and following.kind == FLAG_HALF:
         p += following.size
-    elif among(c.code, "-*=_~`',<>+#^/\\|$"):
+    elif c.kind == APOSTROPHE or c.code == c",":  # doubled, they are quotation marks
+        p += following.size if following.code == c.code and char_at(p + c.size).code != c.code else 0
+    elif among(c.code, "-*=_~`<>+#^/\\|$"):
         while p[0] == c.code:
             p += 1
     elif cutter.roles_of(cursor.start, p) & SENTENCE_STOP:
@@ -329,7 +344,7 @@ cdef class Cutter:
         free(self.roles.data)
 
     cdef int roles_of(self, const uint8_t* start, const uint8_t* end) noexcept nogil:
-        cdef uint8_t key[2 * LONGEST_LISTED + 16]
+        cdef uint8_t key[2 * LONGEST_LISTED + 32]
         if not 0 < end - start <= LONGEST_LISTED:
             return 0
         cdef const Slot* slot = slot_of(&self.spellings.table, key, fold(start, end, key))

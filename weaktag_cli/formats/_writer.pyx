@@ -5,8 +5,8 @@ from libc.stdlib cimport free
 from libc.string cimport memchr, memcmp, memcpy, strlen
 
 from weaktag_cli.formats._block cimport (
-    LINE_FEED, SPACE, TAB, Block, Buffer, Range, Sentence, Table, Vocabulary, Word, count_words, length_of,
-    push, room, spelling_of,
+    LINE_FEED, SPACE, TAB, Block, Buffer, Cell, Range, Sentence, Table, Vocabulary, Word, count_words,
+    length_of, push, room, spelling_of,
 )
 
 cdef enum:
@@ -15,15 +15,51 @@ cdef enum:
     JSONL
     CONLLU
 
+cdef struct Form:
+    const uint8_t* text
+    Py_ssize_t length
+
+
+cdef inline Form entry_of(const Table* table, int32_t entry) noexcept nogil:
+    return Form(spelling_of(table, entry), length_of(table, entry))
+
+
+cdef inline uint8_t* copy(uint8_t* p, Form form) noexcept nogil:
+    """Copy from one padded buffer to another, and return the copy's end."""
+    if form.length <= 32:
+        memcpy(p, form.text, 32)  # two moves, where a call would branch on the length
+    else:
+        memcpy(p, form.text, form.length)
+    return p + form.length
+
+
+cdef uint8_t* copy_unbroken(uint8_t* p, Form form) noexcept nogil:
+    """Copy a word with no-break spaces in place of its spaces."""
+    cdef Py_ssize_t i
+    for i in range(form.length):
+        p[0] = 0xC2
+        p += form.text[i] == SPACE
+        p[0] = 0xA0 if form.text[i] == SPACE else form.text[i]
+        p += 1
+    return p
+
+
+cdef uint8_t* copy_probability(uint8_t* p, float probability) noexcept nogil:
+    cdef int i, scaled = <int>(min(probability, 1) * 10000.0 + 0.5) if probability > 0 else 0
+    for i in range(5, 1, -1):
+        p[i] = c"0" + scaled % 10
+        scaled //= 10
+    p[0], p[1] = c"0" + scaled, c"."
+    return p + 6
+
+
+cdef inline int put_form(Buffer* out, Form form) except -1 nogil:
+    copy(push(out, form.length), form)
+    return 0
+
 
 cdef inline int put(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
-    """Append part of a padded buffer."""
-    cdef uint8_t* end = push(out, length)
-    if length <= 16:
-        memcpy(end, text, 16)  # one move, where a call would branch on the length
-    else:
-        memcpy(end, text, length)
-    return 0
+    return put_form(out, Form(text, length))
 
 
 cdef inline int put_text(Buffer* out, const char* text) except -1 nogil:
@@ -32,7 +68,7 @@ cdef inline int put_text(Buffer* out, const char* text) except -1 nogil:
 
 
 cdef inline int put_entry(Buffer* out, const Table* table, int32_t entry) except -1 nogil:
-    return put(out, spelling_of(table, entry), length_of(table, entry))
+    return put_form(out, entry_of(table, entry))
 
 
 cdef int put_number(Buffer* out, int64_t number) except -1 nogil:
@@ -43,31 +79,16 @@ cdef int put_number(Buffer* out, int64_t number) except -1 nogil:
 
 
 cdef int put_probability(Buffer* out, float probability) except -1 nogil:
-    cdef int i, scaled = <int>(min(probability, 1) * 10000.0 + 0.5) if probability > 0 else 0
-    cdef uint8_t* digits = push(out, 6)
-    for i in range(5, 1, -1):
-        digits[i] = c"0" + scaled % 10
-        scaled //= 10
-    digits[0], digits[1] = c"0" + scaled, c"."
+    copy_probability(push(out, 6), probability)
     return 0
 
 
-cdef int put_unbroken(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
-    """Append a word with no-break spaces in place of its spaces."""
-    cdef Py_ssize_t i
-    for i in range(length):
-        if text[i] == SPACE:
-            put_text(out, "\xc2\xa0")
-        else:
-            push(out, 1)[0] = text[i]
-    return 0
-
-
-cdef int put_json(Buffer* out, const uint8_t* text, Py_ssize_t length) except -1 nogil:
+cdef int put_json(Buffer* out, Form form) except -1 nogil:
     """Append a JSON string. Whatever some readers take for a line's end is escaped."""
     cdef const char* digits = "0123456789abcdef"
-    cdef const uint8_t* end = text + length
-    cdef uint8_t* p = room(out, 6 * length + 2)
+    cdef const uint8_t* text = form.text
+    cdef const uint8_t* end = text + form.length
+    cdef uint8_t* p = room(out, 6 * form.length + 2)
     cdef int shift, code
     p[0] = c'"'
     p += 1
@@ -105,7 +126,10 @@ cdef class Writer:
     # What is being written:
     cdef Block block
     cdef const Table* forms
+    cdef const uint8_t* text
     cdef const Word* words
+    cdef Py_ssize_t n_words
+    cdef bint expanded  # some tokens have been replaced by their words
     cdef const int32_t* tags
     cdef const float* confidence  # or NULL
     cdef bint with_confidence  # true even if the block has no words
@@ -134,12 +158,14 @@ cdef class Writer:
         """The block's output. Its sentences are numbered on from ``n_before``."""
         cdef Py_ssize_t i, first = 0, n_words = count_words(block)
         cdef const Sentence* sentences = <Sentence*>block.sentence_list.data
-        cdef bint wrong = False
+        cdef bint complete, wrong = False
         if tags.shape[0] != n_words or (confidence is not None and confidence.shape[0] != n_words):
             raise ValueError("each word needs one tag, and one probability if any has")
         if not 0 <= n_before < 1LL << 62:
             raise ValueError("sentences are numbered from 1")
         self.block, self.forms, self.words = block, &block.vocabulary.table, <Word*>block.word_list.data
+        self.text, self.n_words = block.text.data, n_words
+        self.expanded = block.running and block.range_list.size
         self.tags = &tags[0] if n_words else NULL
         self.confidence = &confidence[0] if n_words and confidence is not None else NULL
         self.with_confidence = confidence is not None
@@ -161,29 +187,41 @@ cdef class Writer:
                     elif self.style == JSONL and (keep_empty or sentences[i].end > first):
                         self.json_sentence(first, sentences[i].end)
                     elif self.style == VERTICAL and sentences[i].end > first:
-                        self.vertical_sentence(first, sentences[i].end, sentences[i].ends_line or block.running)
+                        complete = sentences[i].ends_line or block.running
+                        self.vertical_sentence(first, sentences[i].end, complete)
                     elif sentences[i].end > first:
                         n_before += 1
                         self.conllu_sentence(first, sentences[i].end, n_before)
                     first = sentences[i].end
         return self.out.data[: self.out.size] if self.out.size else b""
 
+    cdef inline Form form_at(self, Py_ssize_t i) noexcept nogil:
+        """The word's bytes: from the text, which is in the cache, unless it is part of a contraction."""
+        cdef const Word* word = self.words + i
+        if self.expanded and (
+            (i and (word - 1).start == word.start) or (i + 1 < self.n_words and word[1].start == word.start)
+        ):
+            return entry_of(self.forms, word.id)
+        return Form(self.text + word.start, word.end - word.start)
+
     cdef int inline_sentence(self, Py_ssize_t first, Py_ssize_t end, bint ends_line) except -1 nogil:
         cdef Buffer* out = &self.out
+        cdef const Table* names = &self.names.table
+        cdef bint spaced = self.block.spaced, confident = self.with_confidence
         cdef Py_ssize_t i
-        cdef int32_t word
+        cdef Form form, name
+        cdef uint8_t* p
         for i in range(first, end):
-            word = self.words[i].id
-            if self.block.spaced:
-                put_unbroken(out, spelling_of(self.forms, word), length_of(self.forms, word))
-            else:
-                put_entry(out, self.forms, word)
-            put_text(out, "/")
-            put_entry(out, &self.names.table, self.tags[i])
-            if self.confidence:
-                put_text(out, "|")
-                put_probability(out, self.confidence[i])
-            put_text(out, " ")
+            form, name = self.form_at(i), entry_of(names, self.tags[i])
+            p = room(out, 2 * form.length + name.length + 16)
+            p = copy_unbroken(p, form) if spaced else copy(p, form)
+            p[0] = c"/"
+            p = copy(p + 1, name)
+            if confident:
+                p[0] = c"|"
+                p = copy_probability(p + 1, self.confidence[i])
+            p[0] = SPACE
+            out.size = p + 1 - out.data
         if ends_line:
             out.size -= end > first
             put_text(out, "\n")
@@ -193,7 +231,7 @@ cdef class Writer:
         cdef Buffer* out = &self.out
         cdef Py_ssize_t i
         for i in range(first, end):
-            put_entry(out, self.forms, self.words[i].id)
+            put_form(out, self.form_at(i))
             put_text(out, "\t")
             put_entry(out, &self.names.table, self.tags[i])
             if self.confidence:
@@ -208,12 +246,12 @@ cdef class Writer:
         cdef Py_ssize_t i
         put_text(out, '{"words":[')
         for i in range(first, end):
-            put_json(out, spelling_of(self.forms, self.words[i].id), length_of(self.forms, self.words[i].id))
+            put_json(out, self.form_at(i))
             put_text(out, ",")
         out.size -= end > first
         put_text(out, '],"tags":[')
         for i in range(first, end):
-            put_json(out, spelling_of(names, self.tags[i]), length_of(names, self.tags[i]))
+            put_json(out, entry_of(names, self.tags[i]))
             put_text(out, ",")
         out.size -= end > first
         if self.with_confidence:
@@ -268,7 +306,7 @@ cdef class Writer:
                 self.put_misc(NULL, self.touches_next(covered - 1, n_words))
             put_number(out, i - first + 1)
             put_text(out, "\t")
-            put_entry(out, self.forms, self.words[i].id)
+            put_form(out, self.form_at(i))
             put_text(out, "\t_\t_\t") if self.xpos else put_text(out, "\t_\t")
             put_entry(out, &self.names.table, self.tags[i])
             put_text(out, "\t_\t_\t_\t_\t") if self.xpos else put_text(out, "\t_\t_\t_\t_\t_\t")
@@ -280,11 +318,12 @@ cdef class Writer:
     cdef int splice(self, Py_ssize_t n_words) except -1 nogil:
         """Copy CoNLL-U, with new tags in the cells that the scanner marked."""
         cdef const uint8_t* text = self.block.text.data
+        cdef const Cell* cells = <Cell*>self.block.cell_list.data
         cdef Py_ssize_t i, done = 0
         for i in range(n_words):
-            put(&self.out, text + done, self.words[i].start - done)
+            put(&self.out, text + done, cells[i].start - done)
             put_entry(&self.out, &self.names.table, self.tags[i])
-            done = self.words[i].end
+            done = cells[i].end
             if self.confidence:
                 done = self.splice_confidence(text + done, self.confidence[i]) - text
         return put(&self.out, text + done, self.block.text.size - done)

@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats import compression
 
@@ -81,6 +83,11 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
             undecided = False
             block = _as_utf8(block, legacy, path, line)
         yield line, block
+
+
+def count_lines(data: bytes | memoryview) -> int:
+    """The number of line feeds; many times quicker than ``bytes.count``."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _available(file: io.FileIO) -> bytes:
@@ -269,7 +276,7 @@ def _whole_lines(chunks: Iterable[bytes], path: AnyPath) -> Iterator[tuple[int, 
             )
         if end:
             yield line, b"".join([*pending, memoryview(chunk)[:end]])
-            line += chunk.count(b"\n")
+            line += count_lines(chunk)
             pending, n_pending = [], 0
         pending.append(chunk[end:])
         n_pending += len(chunk) - end

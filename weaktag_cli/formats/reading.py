@@ -1,7 +1,7 @@
 """Read text files of any format as corpora. Words keep the spelling that the file gives them."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,12 +11,11 @@ from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats import detection
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import tags_of_label
+from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.formats.sources import Passage, read_passages
 from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.tagset import Tagset
-
-Paths = AnyPath | Iterable[AnyPath]
 
 _LINES_AT_ONCE = 2000
 
@@ -100,7 +99,7 @@ def _corpora(
     rules: TokenRules | None,
     encoding: str | None,
 ) -> Iterator[Corpus]:
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+    for path in each_path(paths):
         builder, check = _Builder(rules, column), SegmentationCheck()
         rest: list[Corpus] = []  # sentences left over from the last part
         for passage in read_passages(path, input_format, encoding):

@@ -11,9 +11,10 @@ import numpy as np
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats import detection
 from weaktag_cli.formats._scanner import VERTICAL_SENTENCE_WORDS
-from weaktag_cli.formats.files import MAX_LINE_BYTES, AnyPath, numbered_blocks
+from weaktag_cli.formats.files import BLOCK_BYTES, MAX_LINE_BYTES, AnyPath, count_lines, numbered_blocks
 
 MAX_SENTENCE_BYTES = MAX_LINE_BYTES
+_CONLLU_BLOCKS = 4  # taken at once where reading cannot stall, since a block of CoNLL-U has few words
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,22 @@ def read_passages(
                 break
         input_format = detection.format_of(head, os.path.basename(path))
         blocks = chain([(1, head)] if head else [], blocks)
+    if input_format == "conllu" and os.fspath(path) != "-" and os.path.isfile(path):
+        blocks = _merged(blocks, _CONLLU_BLOCKS)
     if input_format in ("vertical", "conllu"):
         blocks = _whole_sentences(blocks, path, input_format == "vertical")
     for line, data in blocks:
         yield Passage(data, input_format, path, line)
+
+
+def _merged(blocks: Iterator[tuple[int, bytes]], n_blocks: int) -> Iterator[tuple[int, bytes]]:
+    for line, block in blocks:
+        parts = [block]
+        while (
+            len(block) <= 2 * BLOCK_BYTES and len(parts) < n_blocks and (block := next(blocks, (0, b""))[1])
+        ):
+            parts.append(block)
+        yield line, b"".join(parts)
 
 
 def _after_last_blank_line(block: bytes) -> int:
@@ -70,10 +83,10 @@ def _whole_sentences(
     for line, block in blocks:
         if end := _after_last_blank_line(block):
             yield first, b"".join([pending, memoryview(block)[:end]])
-            first = line + int(np.count_nonzero(np.frombuffer(block, np.uint8, end) == 10))
+            first = line + count_lines(memoryview(block)[:end])
             pending.clear()
         pending += memoryview(block)[end:]
-        while vertical and line + block.count(b"\n") - first > VERTICAL_SENTENCE_WORDS:
+        while vertical and line + count_lines(block) - first > VERTICAL_SENTENCE_WORDS:
             line_ends = np.flatnonzero(np.frombuffer(pending, np.uint8) == 10)
             end = int(line_ends[VERTICAL_SENTENCE_WORDS - 1]) + 1
             yield first, bytes(pending[:end])

@@ -95,7 +95,7 @@ def _votes(evidence: _Evidence) -> dict[str, tuple[int, int]]:
 
 def _spellings(evidence: _Evidence, hyphens_split: bool) -> dict[str, set[str]]:
     words = evidence.words
-    abbreviations = evidence.like(rf"({_LETTER}+\.)+")
+    abbreviations = evidence.like(rf"(?!({_LETTER}\.){{2,}}$)({_LETTER}+\.)+")  # U.S. needs no listing
     before_hyphen = Counter(before + "-" for before, _ in evidence.around("-"))
     starts: Counter[str] = Counter()
     ends: Counter[str] = Counter()
@@ -106,7 +106,7 @@ def _spellings(evidence: _Evidence, hyphens_split: bool) -> dict[str, set[str]]:
     elided = evidence.like(rf"{_LETTER}{{1,8}}'") | {
         word: count for word, count in evidence.like(rf"{_LETTER}{{1,5}}-").items() if count >= 2 * _ENOUGH
     }
-    leaning = {word: count for word, count in evidence.like(rf"(['-]{_LETTER}{{1,5}})+").items() if count > 1}
+    leaning = {word: count for word, count in evidence.like(rf"(['-]{_LETTER}{{1,5}})+").items() if count > 2}
     return {
         "abbreviations": {word for word, count in abbreviations.items() if count > words[word[:-1]]},
         "proclitics": {word for word, count in elided.items() if count > starts[word]},

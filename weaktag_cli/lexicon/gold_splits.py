@@ -50,6 +50,7 @@ def with_gold_splits(rules: Contractions, corpus: Corpus) -> Contractions:
     rules = replace(rules, forms=dict(forms))
     for token, _ in rules.find(whole):
         n_split = split[token].total() if token in split else 0
+        n_split += any(ending.certainty == SURE for _, _, ending in rules.matches(token))
         if whole[token] > n_split + (token in rules.forms) and _is_storable(
             token
         ):  # a listed form has a vote

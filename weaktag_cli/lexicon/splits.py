@@ -127,7 +127,9 @@ def _with_hosts(rules: Contractions, corpora: list[Corpus], dictionary: "Diction
         if host.islower() and host.replace("-", "").isalpha()
     }
     unsplit: dict[str, Pieces] = {}
-    for word in [*entries, *(word for word, count in counts.items() if count > 2 or word.islower())]:
+    last_letters = {spelling[-2:] for spelling in rules.endings}
+    words = [*entries, *(word for word, count in counts.items() if count > 2 or word.islower())]
+    for word in [word for word in words if word[-2:] in last_letters]:
         for _, host, ending in rules.matches(rules.fold(word)):
             if ending.certainty != POSSIBLE or host in hosts:
                 listed = rules.fold(word) in rules.forms or len(word.split()) > 1
