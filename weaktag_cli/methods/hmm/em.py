@@ -1,4 +1,12 @@
-"""Training by expectation maximisation."""
+"""Training by expectation maximisation: the likelihood of the text, summed over each token's candidates.
+
+Departures from Li et al., for the reasons that docs/methods/hmm.md gives at more length:
+
+- EM starts from a fixed guess that favours closed classes, not at random, and stops when it converges.
+- Unknown words keep to the open classes, and capitals count only where a sentence does not start.
+- Transitions and multinomial emissions have Dirichlet priors, so that small corpora and unseen words work.
+- Suffix features have one to four letters, and an M-step takes only a few steps of L-BFGS.
+"""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,22 +19,21 @@ from weaktag_cli.methods.hmm import Options
 from weaktag_cli.methods.hmm.emissions import FLOOR
 from weaktag_cli.methods.hmm.estimators import MaxEnt, Multinomial, Transitions
 from weaktag_cli.methods.hmm.lattice import Lattice
-from weaktag_cli.methods.hmm.table import Floats
+from weaktag_cli.methods.hmm.start import first_counts, twin_preferences
 from weaktag_cli.methods.protocol import TrainingData
 
-MAX_TAGS_FIRST_ORDER = 4096  # for hmm
+MAX_TAGS_PLAIN = 2048  # for hmm
 MAX_TAGS = 200  # for the others: transitions grow with its cube, and weights with features times tags
-CLOSED_CLASS_BIAS = 2.0
 
 
 def train(data: TrainingData, options: Options, order: int, max_ent: bool) -> Model:
-    _check_size(len(data.tags), order == 1 and not max_ent)
+    """The model's setting "likelihoods" is the objective, per word, as each iteration began."""
+    _check_size(len(data.tags), MAX_TAGS if order > 1 or max_ent else MAX_TAGS_PLAIN)
     lattice = Lattice(data, order, options.unknown)
     emissions = MaxEnt(lattice, options.variance) if max_ent else Multinomial(lattice)
-    with threadpool_limits(1):  # a threaded BLAS would round its sums differently on each machine
-        transitions = _initialise(lattice, emissions, order, data.jobs)
-        history = _climb(lattice, transitions, emissions, options, data.jobs)
-    log.info("EM ran for %d iterations; log likelihood per word %.4f", len(history), history[-1])
+    with threadpool_limits(1):  # a threaded BLAS would round its sums by the number of cores
+        transitions, history = _climb(lattice, emissions, order, options, data.jobs)
+    log.info("EM stopped after iteration %d, at a log likelihood of %.4f per word", len(history), history[-1])
     arrays = Arrays(lattice.arrays | emissions.arrays())
     arrays["transitions"] = np.maximum(transitions.probabilities, FLOOR)
     params = {
@@ -34,51 +41,37 @@ def train(data: TrainingData, options: Options, order: int, max_ent: bool) -> Mo
         "emissions": "max-ent" if max_ent else "multinomial",
         "lang": lattice.lang,
     }
-    # "likelihoods": per word and with the log prior, as each iteration began
     return Model("hmm", data.tags, params, arrays, settings={"likelihoods": [round(x, 8) for x in history]})
 
 
-def _check_size(n_tags: int, is_plain: bool) -> None:
-    limit = MAX_TAGS_FIRST_ORDER if is_plain else MAX_TAGS
+def _check_size(n_tags: int, limit: int) -> None:
     if n_tags > limit:
-        other = "perceptron" if n_tags > MAX_TAGS_FIRST_ORDER else "hmm or perceptron"
+        other = "perceptron" if n_tags > MAX_TAGS_PLAIN else "hmm or perceptron"
         raise WeaktagError(
             f"{n_tags:,} tags are over this method's limit of {limit:,}; "
             f"use --method {other}, or merge tags with --tag-map"
         )
 
 
-def _initialise(lattice: Lattice, emissions: MaxEnt | Multinomial, order: int, jobs: int) -> Transitions:
-    """Fit a first-order model to a guess at each word's tags. A second-order model starts out equal to it."""
-    side = len(lattice.tags) + 1
-    counts = lattice.expect(np.ones((1, side, side)), _first_guess(lattice), jobs)
+def _climb(
+    lattice: Lattice, emissions: MaxEnt | Multinomial, order: int, options: Options, jobs: int
+) -> tuple[Transitions, list[float]]:
+    preferences = twin_preferences(lattice)
+    counts = first_counts(lattice, preferences, jobs)
     emissions.maximise(counts.pairs)
     unigrams = counts.transitions.sum(axis=(0, 1)) + 0.5
     transitions = Transitions(unigrams / unigrams.sum(), 1)
     transitions.maximise(counts.transitions)
-    return transitions if order == 1 else Transitions(transitions.probabilities, 2)
+    if order == 2:
+        transitions = Transitions(transitions.probabilities, 2)
 
-
-def _first_guess(lattice: Lattice) -> Floats:
-    """[pair] p(tag | form), from the form's labels and either its spelling or its entry."""
-    forms, tags, listed = lattice.pair_forms, lattice.pair_tags, lattice.pair_listed
-    n_types = np.bincount(tags[listed], minlength=len(lattice.tags)) + 1.0
-    guess = np.where(listed, n_types[tags] ** -CLOSED_CLASS_BIAS, lattice.pair_guesses)
-    guess = guess / np.bincount(forms, guess)[forms] + lattice.pair_labels
-    return guess / np.bincount(forms, guess)[forms]
-
-
-def _climb(
-    lattice: Lattice, transitions: Transitions, emissions: MaxEnt | Multinomial, options: Options, jobs: int
-) -> list[float]:
     history: list[float] = []
     for _ in progress.track(range(options.iterations), "EM"):
-        counts = lattice.expect(transitions.probabilities, emissions.probabilities, jobs)
-        history.append(
-            (counts.likelihood + transitions.log_prior() + emissions.log_prior()) / lattice.n_words
-        )
+        counts = lattice.expect(transitions.probabilities, emissions.probabilities * preferences, jobs)
+        objective = counts.likelihood + transitions.log_prior() + emissions.log_prior()
+        history.append(objective / lattice.n_words)
         transitions.maximise(counts.transitions)
         emissions.maximise(counts.pairs)
         if options.tolerance and len(history) > 1 and history[-1] - history[-2] < options.tolerance:
             break
-    return history
+    return transitions, history

@@ -99,7 +99,7 @@ class HmmDecoder:
         return Trellis(self._engine.transitions, *cells, rows, np.ascontiguousarray(offsets))
 
     def _imposed(self, words: Ids, rows: Ids, allowed: Allowed) -> tuple[tuple[Offsets, Ids, Floats], Ids]:
-        """Rows for these tokens alone, with the caller's tags wherever there are any, and each token's row."""
+        """Rows for these tokens alone, with the imposed tags where there are any; and each token's row."""
         starts, free = self._starts.items, allowed.candidates == UNLABELLED
         own, own_of = np.unique(rows[free], return_inverse=True)
         own_sizes = starts[own + 1] - starts[own]

@@ -52,7 +52,7 @@ class Multinomial:
         self._case_of = case[lattice.pair_forms] * self._n_tags + lattice.pair_tags
 
     def maximise(self, counts: Floats) -> None:
-        self._counts = np.bincount(self._cell_of, counts)
+        self._counts = np.bincount(self._cell_of, counts).astype(float)
         self._totals = np.bincount(self._tags, self._counts + self._prior, self._n_tags)
         self._words = (self._counts + self._prior) / self._totals[self._tags]
         cases = np.bincount(self._case_of, counts, 3 * self._n_tags).reshape(3, -1)[:2] + CAPITAL_PRIOR

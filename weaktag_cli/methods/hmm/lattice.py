@@ -73,7 +73,7 @@ class Lattice:
         self.n_words = text.n_words + (weight - 1) * n_corpus  # as the likelihood counts them
 
     def expect(self, transitions: Floats, emissions: Floats, jobs: int = 1) -> Expectations:
-        """The E-step, given [pair] emissions. Chunks and their order do not depend on ``jobs``, so no bit does."""
+        """The E-step, given [pair] emissions. Chunks are summed in order, so ``jobs`` changes no bit."""
         cell_emissions = emissions[self._cell_pairs]
 
         def expect_chunk(chunk: tuple[Offsets, float]) -> tuple[float, Floats, Floats]:
@@ -88,7 +88,7 @@ class Lattice:
                 likelihood += part[0]
                 by_transition += part[1]
                 by_cell += part[2]
-        return Expectations(likelihood, by_transition, np.bincount(self._cell_pairs, by_cell))
+        return Expectations(likelihood, by_transition, np.bincount(self._cell_pairs, by_cell).astype(float))
 
 
 def _chunks(offsets: Offsets, n_words: int) -> list[Offsets]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from weaktag_cli.corpus import UNLABELLED
 from weaktag_cli.errors import DamagedModel
@@ -81,16 +82,17 @@ class Vocabulary:
         return above | (tied & (np.cumsum(tied, axis=1) + above.sum(axis=1)[:, None] <= self._most_guesses))
 
     def _apply_capitals(self, forms: Forms, allowed: Mask, listed: Mask) -> None:
-        """An unknown word with a capital is a noun or a name, and a word in lower case is no name."""
+        """A capital makes an unknown word a noun or a name, and lets a noun be a name. Names need one."""
         allowed[forms.capital & ~listed] = self._names
         if self._proper is not None:
+            allowed[forms.capital & allowed[:, self._names].any(axis=1), self._proper] = True
             small = np.array([word.islower() for word in forms.words])
             allowed[small & (allowed.sum(axis=1) > 1), self._proper] = False
 
 
 def pack_vocabulary(
     forms: Forms,
-    counts: np.ndarray,
+    counts: NDArray[np.int64],
     labels: LabelledForms,
     dictionary: Dictionary | None,
     tags: Tagset,
@@ -121,7 +123,7 @@ def pack_vocabulary(
     by_rule = unknown == "open" and is_open.any() and not mostly_labelled and len(packed) > 0
     arrays["names"] = (np.isin(tags.names, ["NOUN", "PROPN"]) & by_rule).astype(np.uint8)
     if not by_rule:
-        is_open |= _commonest(np.bincount(example_tags[rare], shares[rare], len(tags)))
+        is_open |= _commonest(np.bincount(example_tags[rare], shares[rare], len(tags)).astype(float))
     arrays["open"] = (is_open | (unknown == "all")).astype(np.uint8)
     return arrays
 
