@@ -59,9 +59,12 @@ class Dictionary:
             for (word, tag), lemma in self.lemmas.items()
             for wide in widened(word, (tag,))
         }
-        return Dictionary(
-            {word: widened(word, tags) for word, tags in self.entries.items()}, self.lang, lemmas
-        )
+        plain = {tags: widened("a", tags) for tags in set(self.entries.values())}  # any lower-case word
+        entries = {
+            word: plain[tags] if word.islower() else widened(word, tags)
+            for word, tags in self.entries.items()
+        }
+        return Dictionary(entries, self.lang, lemmas)
 
     def converted(self, tags: Tagset) -> "Dictionary":
         """From UPOS to the 12 universal tags or back, if ``tags`` is of the other kind; else unchanged."""

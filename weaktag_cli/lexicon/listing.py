@@ -148,8 +148,9 @@ def _drop_rare_tags(
             sorted(t for t, n in counts.items() if n == most or n / totals[word] >= min_share)
         )
     n_rare = sum(
-        bool(tags) and word in uses and not set(tags) & set(entries[word])
+        word in uses and set(tags).isdisjoint(entries[word])
         for word, tags in zip(listing.words, map(meanings.get, listing.labels), strict=True)
+        if tags
     )
     if n_rare:
         listing.report.kept -= n_rare

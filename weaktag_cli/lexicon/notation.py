@@ -35,7 +35,7 @@ def known_tags_in(cell: str, headings: Headings) -> list[str]:
     """The cell split at commas, slashes or spaces, if each piece is a tag that we know; else []."""
     if is_known(cell, headings):
         return [cell]
-    names = []
+    names: list[str] = []
     for piece in _MARKS_BETWEEN_TAGS.split(cell):
         names += [piece] if is_known(piece, headings) else piece.split()
     return names if all(is_known(name, headings) for name in names) else []

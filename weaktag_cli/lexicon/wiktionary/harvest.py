@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.formats.contractions import MAX_TOKEN_CHARACTERS
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import wiktionary_notation
 from weaktag_cli.lexicon.tagmaps import Headings
@@ -78,7 +79,12 @@ class Harvest:
     def add_contraction(self, title: str, parts: tuple[str, ...]) -> None:
         """The first definition counts: it is the usual reading."""
         word = normalise(title)
-        if parts and word.split() == [word] and word not in parts:
+        if (
+            parts
+            and word.split() == [word]
+            and word not in parts
+            and max(map(len, [word, *parts])) <= MAX_TOKEN_CHARACTERS
+        ):
             self.contractions.setdefault(
                 word, tuple(ordinary_spelling(part, self.lang or "") for part in parts)
             )
