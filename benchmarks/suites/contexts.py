@@ -104,7 +104,7 @@ def _scan(bench: Bench, model: Model, patterns: set[Pattern]) -> dict[Pattern, C
         place, word = max(words, key=lambda pair: len(pair[1]))  # long words are rare
         by_word[word].append((place, pattern))
     found: dict[Pattern, Counter[Match]] = {pattern: Counter() for pattern in patterns}
-    for part in stream_corpus(bench.english_raw(), 500_000, rules=TokenRules.from_json(model.tokeniser)):
+    for part in stream_corpus(bench.english_raw(), 500_000, rules=TokenRules.of_model(model)):
         for sentence in part.respelled(normalise).sentences():
             padded = [EDGE, EDGE, *sentence, EDGE, EDGE]
             for at, word in enumerate(padded):

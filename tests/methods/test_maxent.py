@@ -104,10 +104,13 @@ def test_known_words_keep_to_their_tags_unless_the_caller_imposes_others(model):
 
 
 def test_only_rare_words_teach_their_spelling():
-    rows = [[("walking", "V")]] * 4 + [[("cat", "N")], [("dog", "N")]]
-    text = Corpus.from_words([["talking"]])
-    chance = [posteriors(train("maxent", Corpus.from_tagged(rows), rare=n), text)[0, 1] for n in (3, 4)]
-    assert chance[0] < 0.7 < 0.85 < chance[1]
+    rows = [[("walking", "V")]] * 4 + [[("x", "N")]] * 9
+    text = Corpus.from_words([["talking"], ["blicket"]])
+    frequent, rare = (
+        posteriors(train("maxent", Corpus.from_tagged(rows), rare=n), text)[:, 1] for n in (3, 4)
+    )
+    assert frequent[0] == frequent[1]
+    assert rare[0] > 2 * rare[1]
 
 
 def test_affixes_keep_marks_with_their_letters():

@@ -54,12 +54,16 @@ def run(engine, corpus, what="decode", allowed=None):
 
 
 def test_other_contexts_change_the_tag(model, index):
-    text, plain = Corpus.from_words([["zorp", "."], [], ["the", "blicket", "."]]), load_engine(model)
+    lines = [
+        f"{left} zorp {right} ." for left in ("of", "in", "with", "is") for right in ("now", "in the house")
+    ]
+    text, plain = Corpus.from_words(map(str.split, [*lines, "", "the blicket ."])), load_engine(model)
     helped = with_contexts(model, plain, index)
     before, after = run(plain, text), run(helped, text)
-    assert before[0] != after[0] == model.tags.ids["VERB"]
-    assert (before[1:] == after[1:]).all()
-    assert (helped.counts()["unknown"], helped.counts()["helped"]) == (2, 1)
+    zorp, verb = text.words == text.vocab.index("zorp"), model.tags.ids["VERB"]
+    assert (before[zorp] == verb).sum() + 4 <= (after[zorp] == verb).sum()
+    assert (before[-3:] == after[-3:]).all()
+    assert (helped.counts()["unknown"], helped.counts()["helped"]) == (9, 8)
     assert (run(with_contexts(model, plain, index, ContextSettings(backoff=False)), text) == before).all()
 
 
@@ -89,7 +93,7 @@ def test_tags_depend_on_neither_batches_nor_threads(model, index, dev, monkeypat
 def test_equation_3(method, gold, tmp_path):
     raw = [["to", "the", "zorp"], ["zorp", "the", "door"]]
     container.save(tmp_path / "i", container.INDEX, *index_contents([Corpus.from_words(raw)]))
-    model = train(method, gold)
+    model = train(method, gold, **({"beam": 20} if method == "maxent" else {}))
     plain, text = load_engine(model), Corpus.from_words([["zorp"]])
     if method == "maxent":
         windows = np.array([[1, 2, 3, 0, 0], [0, 0, 3, 2, 4]], np.int32)

@@ -7,6 +7,7 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats import container
+from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.methods.training import train
 from weaktag_cli.rawtext.contexts.index import ContextIndex, index_contents
 from weaktag_cli.rawtext.contexts.indexing import build_index
@@ -96,8 +97,6 @@ def test_the_command_tokenises_and_normalises(weaktag, tmp_path):
 
 
 def test_a_model_lends_its_token_rules(tmp_path):
-    from weaktag_cli.formats.tokeniser import TokenRules
-
     rules = TokenRules.for_language("en").to_json()
     train("maxent", Corpus.from_tagged([[("a", "X")]]), tokeniser=rules).save(tmp_path / "m")
     (tmp_path / "text").write_text("We don't know.\n")

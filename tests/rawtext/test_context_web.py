@@ -259,13 +259,14 @@ def test_an_unusable_cache_is_refused_before_any_request(client, tmp_path):
 
 def test_tagging_through_the_server_and_without_it(server, weaktag, samples, tmp_path):
     weaktag("train", samples / "en-train.conllu", "--method", "maxent", "-o", tmp_path / "m")
-    server.pages = [[("We will zorp the door.", "They can zorp a book, and I will zorp it.")]]
+    server.pages = [[("We will zorp the door.", "They will zorp a book. You can zorp the car.")]]
     tag = ("tag", "-m", tmp_path / "m", "--input-format", "tokens")
     web = ("--contexts", server.url, "--context-rate", 1000, "--context-cache")
-    plain = weaktag(*tag, stdin="the zorp\n").stdout
-    assert (plain, server.requests) == ("the/DET zorp/NOUN\n", [])
-    assert weaktag(*tag, *web, tmp_path / "a", stdin="big zorp\nzorp\n").stdout.endswith("\nzorp/VERB\n")
-    assert '"* * zorp"' in [request["q"] for request in server.requests]
+    text = "of zorp now .\n"
+    plain = weaktag(*tag, stdin=text).stdout
+    assert ("zorp/VERB" in plain, server.requests) == (False, [])
+    assert "zorp/VERB" in weaktag(*tag, *web, tmp_path / "a", stdin=text).stdout
+    assert '"* * zorp now"' in [request["q"] for request in server.requests]
     server.formats = ["html"]
-    refused = weaktag(*tag, *web, tmp_path / "b", stdin="the zorp\n")
+    refused = weaktag(*tag, *web, tmp_path / "b", stdin=text)
     assert (refused.stdout, refused.stderr.count("403 Forbidden")) == (plain, 1)

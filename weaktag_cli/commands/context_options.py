@@ -87,4 +87,6 @@ def context_settings(contexts: str | None, **options: Any) -> ContextSettings:
     given = {name: value for name, value in options.items() if value is not None}
     if given and contexts is None:
         raise UsageError(f"--context-{next(iter(given))} needs --contexts")
-    return ContextSettings(**{name: str(v) if isinstance(v, StrEnum) else v for name, v in given.items()})
+    if "queries" in given:
+        given["queries"] = str(given["queries"])
+    return ContextSettings(**given)

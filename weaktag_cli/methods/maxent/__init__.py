@@ -4,9 +4,9 @@ After Ratnaparkhi (1996), "A Maximum Entropy Model for Part-Of-Speech Tagging". 
 rare words and the tag dictionary are the paper's. We depart from it in three ways:
 
 - The weights have a Gaussian prior and no feature is cut for being infrequent, which suits small treebanks.
-- They are fitted by AdaGrad, which needs a tenth of the passes of iterative scaling.
-- Paths that end in the same two tags share one place in the beam. The best path is never lost by that, and
-  the beam becomes a lattice over which forward-backward gives posteriors.
+- They are fitted by AdaGrad in a dozen passes, not by iterative scaling.
+- Paths that end in the same two tags share one place in the beam, since only the better can win. So the
+  beam becomes a lattice over which forward-backward gives posteriors.
 """
 
 from weaktag_cli.methods.maxent.learning import Options, train

@@ -69,7 +69,6 @@ def _open(source: str, model: Model, known: Known, settings: ContextSettings) ->
     from weaktag_cli.rawtext.contexts.searxng import SearchClient
     from weaktag_cli.rawtext.contexts.web import WebSource
 
-    with model.checking():
-        rules = TokenRules.from_json(model.tokeniser)
+    rules = TokenRules.of_model(model)
     client = SearchClient(source, settings, model.lang)
     return WebSource(client, known, lambda pieces: list(corpus_of_lines(pieces, "text", rules).sentences()))

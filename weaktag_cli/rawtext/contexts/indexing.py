@@ -31,8 +31,7 @@ def build_index(
     check_output(output, [*texts, model])
     if model:
         tagger = Model.load(model)
-        with tagger.checking():
-            rules, lang = TokenRules.from_json(tagger.tokeniser), tagger.lang
+        rules, lang = TokenRules.of_model(tagger), tagger.lang
     else:
         rules = token_rules(lang)
     parts = stream_corpus(texts, _BATCH_WORDS, input_format=input_format, rules=rules, encoding=encoding)
