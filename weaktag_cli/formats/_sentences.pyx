@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from weaktag_cli.formats._block cimport (
     SPACE, Block, Buffer, Range, Sentence, Word, add_word, end_sentence, load_eight, push, trailing_zeros,
@@ -152,9 +152,7 @@ cdef class Expander:
         cdef const int32_t* places = self.place_table()
         cdef const Word* words = <Word*>block.word_list.data
         cdef Sentence* sentences = <Sentence*>block.sentence_list.data
-        cdef const int32_t* entry
-        cdef Py_ssize_t s, k, i = 0
-        cdef int32_t n_words = 0
+        cdef Py_ssize_t s, i = 0, first = 0, n_added = 0
         if not block.running or block.range_list.size:
             raise ValueError("only running text is expanded, and only once")
         if self.entries.size == sizeof(int32_t):
@@ -163,19 +161,25 @@ cdef class Expander:
         with nogil:
             for s in range(block.sentence_list.size // <Py_ssize_t>sizeof(Sentence)):
                 while i < sentences[s].end:
-                    if places[words[i].id] and n_words < 1 << 30:
-                        entry = <int32_t*>self.entries.data + places[words[i].id]
-                        (<Range*>push(&block.range_list, sizeof(Range)))[0] = Range(
-                            n_words, entry[0], words[i].start, words[i].end
-                        )
-                        for k in range(1, entry[0] + 1):
-                            (<Word*>push(&self.spare, sizeof(Word)))[0] = Word(
-                                entry[k], words[i].start, words[i].end
-                            )
-                        n_words += entry[0]
-                    else:
-                        (<Word*>push(&self.spare, sizeof(Word)))[0] = words[i]
-                        n_words += 1
+                    if places[words[i].id] and n_added < 1 << 30:
+                        self.keep(words + first, i - first)
+                        n_added += self.replace(words[i], places[words[i].id]) - 1
+                        first = i + 1
                     i += 1
-                sentences[s].end = n_words
+                sentences[s].end += n_added
+            self.keep(words + first, i - first)
         block.word_list, self.spare = self.spare, block.word_list
+
+    cdef int keep(self, const Word* words, Py_ssize_t n_words) except -1 nogil:
+        if n_words:
+            memcpy(push(&self.spare, n_words * sizeof(Word)), words, n_words * sizeof(Word))
+        return 0
+
+    cdef int replace(self, Word token, int32_t place) except -1 nogil:
+        """Add a contraction's range and words, and return how many those are."""
+        cdef const int32_t* entry = <int32_t*>self.entries.data + place
+        cdef int32_t k, first = self.spare.size // sizeof(Word)
+        (<Range*>push(&self.block.range_list, sizeof(Range)))[0] = Range(first, entry[0], token.start, token.end)
+        for k in range(1, entry[0] + 1):
+            (<Word*>push(&self.spare, sizeof(Word)))[0] = Word(entry[k], token.start, token.end)
+        return entry[0]

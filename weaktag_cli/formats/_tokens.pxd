@@ -43,6 +43,7 @@ cdef struct Cursor:
 cdef class Cutter:
     cdef Vocabulary spellings
     cdef Buffer roles  # int [id in `spellings`]
+    cdef int roles_by_last[256]  # by byte: the roles of the spellings that may end in it
     cdef Conventions conventions
     cdef int roles_of(self, const uint8_t* start, const uint8_t* end) noexcept nogil
     cdef const uint8_t* token_end(self, Cursor* cursor) noexcept nogil

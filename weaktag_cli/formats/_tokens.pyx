@@ -44,6 +44,10 @@ cdef int fold(const uint8_t* start, const uint8_t* end, uint8_t* out) noexcept n
     cdef Char c
     cdef uint32_t code
     while start < end:
+        if start[0] < 0x80:
+            out[n_bytes] = start[0] | (KINDS[start[0]] == UPPER) << 5
+            start, n_bytes = start + 1, n_bytes + 1
+            continue
         c = char_at(start)
         start += c.size
         code = c"'" if c.kind == APOSTROPHE else c"-" if c.kind == HYPHEN else c.code
@@ -131,7 +135,7 @@ cdef const uint8_t* listed_end(Cutter cutter, const uint8_t* start, int role) no
     while not is_gap(c) and p - start < LONGEST_LISTED:
         p = run_end(p) if c.kind <= MARK else p + c.size
         c = char_at(p)
-        if c.kind > MARK and cutter.roles_of(start, p) & role:
+        if c.kind > MARK and cutter.roles_by_last[(p - 1)[0]] & role and cutter.roles_of(start, p) & role:
             found = p
     return found
 
@@ -220,8 +224,10 @@ cdef const uint8_t* with_period(Cutter cutter, Cursor* cursor, const Run* last, 
     """The end of a word that a full stop follows: after the stop if it marks an abbreviation."""
     cdef const uint8_t* after = last.end + 1
     cdef Char following = char_at(skip_blanks(after))
-    cdef int roles = cutter.roles_of(cursor.start, after) or cutter.roles_of(last.start, after)
+    cdef int roles = cutter.roles_of(cursor.start, after)
     cdef bint alone = last.start == cursor.start
+    if not roles and not alone:
+        roles = cutter.roles_of(last.start, after)
     cdef bint goes_on = following.kind != NEWLINE and after[0] != c"."
     if after[0] == c"." and after[1] == c".":
         return last.end
@@ -309,7 +315,7 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
     elif among(c.code, "-*=_~`<>+#^/\\|$"):
         while p[0] == c.code:
             p += 1
-    elif cutter.roles_of(cursor.start, p) & SENTENCE_STOP:
+    elif cutter.roles_by_last[(p - 1)[0]] & SENTENCE_STOP and cutter.roles_of(cursor.start, p) & SENTENCE_STOP:
         cursor.ending = LIKELY_END
     following = char_at(p)
     while following.kind == MARK or (c.code == JOINER and following.kind == OTHER):
@@ -339,6 +345,10 @@ cdef class Cutter:
                 if entry * <Py_ssize_t>sizeof(int) == self.roles.size:
                     (<int*>push(&self.roles, sizeof(int)))[0] = 0
                 (<int*>self.roles.data)[entry] |= <int>ROLES[role]
+                self.roles_by_last[key[n_bytes - 1]] |= <int>ROLES[role]
+        for entry in range(256):
+            if entry >= 0x80 or c"A" <= entry <= c"Z":  # these may fold to something else
+                self.roles_by_last[entry] = -1 if entry >= 0x80 else self.roles_by_last[entry | 32]
 
     def __dealloc__(self):
         free(self.roles.data)

@@ -51,11 +51,11 @@ class Contractions:
 
     def find(self, tokens: Iterable[str]) -> Iterator[tuple[str, Pieces]]:
         """Those of the tokens that split, with their words."""
-        forms, last_letters = self.forms, self._last_letters
+        forms, last_letters = self._folded_forms, self._last_letters
         if forms or last_letters:
             for token in tokens:
                 folded = token.lower() if token.isascii() and "I" not in token else self.fold(token)
-                suspect = folded[-2:] in last_letters or folded in forms or normalise(token) in forms
+                suspect = folded[-2:] in last_letters or folded in forms
                 if suspect and (pieces := self.split(token)):
                     yield token, pieces
 
@@ -83,6 +83,10 @@ class Contractions:
         for spelling in self.endings:
             lengths.setdefault(spelling[-2:], set()).add(len(spelling))
         return {letters: sorted(found, reverse=True) for letters, found in lengths.items()}
+
+    @cached_property
+    def _folded_forms(self) -> frozenset[str]:
+        return frozenset(self.fold(form) for form, pieces in self.forms.items() if pieces)
 
     @cached_property
     def _host_set(self) -> frozenset[str]:
@@ -145,7 +149,7 @@ def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pie
     if len(composed) != len(folded) or len(small) != len(joined):
         return pieces
     n_head = _n_shared(folded, small)
-    n_tail = _n_shared(folded[n_head:][::-1], small[n_head:][::-1])
+    n_tail = _n_shared(folded[max(n_head, 1) :][::-1], small[n_head:][::-1])
     middle = joined[n_head : len(joined) - n_tail]
     if len(composed) > 1 and composed.isupper():
         middle = middle.upper()

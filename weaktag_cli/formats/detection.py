@@ -25,7 +25,9 @@ def format_of(head: bytes, name: str = "") -> str:
         return "text"
     if _is_conllu(lines, name):
         return "conllu"
-    items = " ".join(lines).split()[: -1 if len(sample) > SAMPLE_BYTES // 4 else None]
+    items = [item for line in lines for item in line.split(" ") if item]
+    if len(sample) > SAMPLE_BYTES // 4:
+        items = items[:-1]  # the sample may end inside it
     if _is_inline(items) and not any("\t" in line for line in lines):
         return "inline"
     if _is_vertical(lines):

@@ -39,15 +39,16 @@ def read_passages(
     """The file in passages. Unless it is named, the format is judged by the lines that have arrived."""
     check_format(input_format)
     blocks = numbered_blocks(path, encoding)
+    stored = os.path.isfile(0 if os.fspath(path) == "-" else path)  # so reading ahead cannot stall
     if input_format is None:
         head = b""
         for _, block in blocks:
             head += block
-            if not detection.undecided(head):
+            if len(head) >= detection.SAMPLE_BYTES or not (stored or detection.undecided(head)):
                 break
         input_format = detection.format_of(head, os.path.basename(path))
         blocks = chain([(1, head)] if head else [], blocks)
-    if input_format == "conllu" and os.fspath(path) != "-" and os.path.isfile(path):
+    if input_format == "conllu" and stored:
         blocks = _merged(blocks, _CONLLU_BLOCKS)
     if input_format in ("vertical", "conllu"):
         blocks = _whole_sentences(blocks, path, input_format == "vertical")
