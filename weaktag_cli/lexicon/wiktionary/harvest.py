@@ -69,12 +69,18 @@ class Harvest:
         lemmas = self._lemmas.setdefault(heading, {})
         if lemma == word or word not in lemmas:  # a lemma of its own comes before being a form of another
             lemmas[word] = lemma
+        n_phrases = 0
         for cell in forms:
+            if " " in cell and cell[0].isalpha() and lang != "vi":  # most of a German table, so seen to first
+                n_phrases += 1
+                continue
             form = ordinary_spelling(cell, lang)
             if fault := fault_of(form, word, lang):
                 dropped[fault] += 1
             elif form not in lemmas:
                 lemmas[form] = lemma
+        if n_phrases:
+            dropped[SEVERAL_WORDS] += n_phrases
 
     def add_contraction(self, title: str, parts: tuple[str, ...]) -> None:
         """The first definition counts: it is the usual reading."""

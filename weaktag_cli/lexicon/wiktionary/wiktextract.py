@@ -176,7 +176,7 @@ def _reasons_to_drop(pos: str, skip_labels: frozenset[str]) -> dict[str, str]:
 def _forms(record: _Record, pos: str, harvest: Harvest) -> dict[str, None]:
     """The entry's forms, each once, without the cells whose tags show them to be something else."""
     reasons = _reasons_to_drop(pos, harvest.skip_labels)
-    is_form, dropped = reasons.keys().isdisjoint, harvest.report.dropped
+    is_form, dropped = frozenset(reasons).isdisjoint, harvest.report.dropped
     forms: dict[str, None] = {}
     for cell in record.forms or ():
         if not cell.tags or is_form(cell.tags):
