@@ -69,6 +69,12 @@ def test_gold_tags_beside_raw_text_help_and_the_likelihood_still_rises(method, s
     assert accuracy(mixed, dev) > accuracy(train(method, gold), dev)
 
 
+def test_tags_in_the_raw_text_are_not_used(dictionary, dev):
+    bare = Corpus.from_words(dev.sentences())
+    one, other = (train("hmm", raw=text, dictionary=dictionary, iterations=2) for text in (dev, bare))
+    assert one.to_bytes() == other.to_bytes()
+
+
 def test_em_stops_when_it_converges(raw, dictionary):
     gains = np.diff(train("hmm", raw=raw, dictionary=dictionary, tolerance=1e-3).settings["likelihoods"])
     assert gains[-1] < 1e-3 <= gains[:-1].min()

@@ -22,7 +22,7 @@ MIN_VARIANCE, MAX_VARIANCE = 1e-6, 1e6
 @dataclass(frozen=True)
 class Options:
     iterations: int = 50  # of EM, at most
-    tolerance: float = 1e-4  # stop when an iteration gains less, in nats per word
+    tolerance: float = 1e-3  # stop when an iteration gains less, in nats per word
     decoding: str = "posterior"
     unknown: str = "open"  # the tags of a word that the dictionary lacks
     variance: float = 10.0  # of the Gaussian prior on max-ent weights

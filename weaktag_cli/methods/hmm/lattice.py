@@ -32,7 +32,11 @@ class Lattice:
     """
 
     def __init__(self, data: TrainingData, order: int, unknown: str) -> None:
-        text = Corpus.concatenate([data.corpus, data.raw] if data.raw else [data.corpus])
+        text = data.corpus
+        if data.raw:  # it may be a treebank, whose tags are then not for us to see
+            text = Corpus.concatenate(
+                [text, Corpus.unlabelled(data.raw.vocab, data.raw.words, data.raw.offsets)]
+            )
         self.tags = data.tags
         self.lang = data.lang or (data.dictionary.lang if data.dictionary else None)
         self.forms, table = forms_of(text.vocab, self.lang)
