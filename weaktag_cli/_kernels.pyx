@@ -489,11 +489,14 @@ cdef class Perceptron:
         cdef float score
         for k in range(n):
             tag = labels.members[first + k]
-            score = margin if margin and not is_right(labels, token, tag) else 0
+            score = 0
             for part in range(self.outputs.shape[1]):
                 score += self.sums[self.outputs[tag, part]]
             nodes[k] = Node(tag, score)
-        lattice.starts[i + 1] = lattice.starts[i] + keep_best(nodes, n, self.beam)
+        n = keep_best(nodes, n, self.beam)
+        lattice.starts[i + 1] = lattice.starts[i] + n
+        for k in range(n if margin else 0):
+            nodes[k].score += 0 if is_right(labels, token, nodes[k].tag) else margin
         return 0
 
     def train(self, Examples examples not None, Labels labels not None, const int32_t[::1] order not None,

@@ -15,7 +15,8 @@ MAX_REACH = 9
 
 DICTIONARY_ATTRIBUTES = ("listed", "listed_tag", "lemma")
 VECTOR_ATTRIBUTES = ("vector", "cluster_coarse", "cluster", "cluster_fine")
-TABLE_ATTRIBUTES = (*DICTIONARY_ATTRIBUTES, *VECTOR_ATTRIBUTES, "verb_tag")
+USAGE_ATTRIBUTES = ("usual", "usual_tag", "caps")
+TABLE_ATTRIBUTES = (*DICTIONARY_ATTRIBUTES, *VECTOR_ATTRIBUTES, *USAGE_ATTRIBUTES, "verb_tag")
 
 _SETS = Path(__file__).with_name("sets")
 _TERM = re.compile(r"([a-z_]+)(\d{0,2})(?:-(\d{1,2}))?\[([+-]?\d{1,2}|verb)\]", re.ASCII)

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.export import DENSE_TAGS
 from weaktag_cli.methods.linear.guesser import learn_candidates
-from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner, shuffled
-from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
+from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
+from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.progress import track
 
@@ -40,7 +40,7 @@ def train(data: TrainingData, options: Options) -> Model:
     n_passes = options.iterations or min(
         _MAX_PASSES, max(_MIN_PASSES, math.ceil(_SENTENCES / corpus.n_sentences))
     )
-    best = BestPass(data.dev, data.lang) if data.dev else None
+    best = BestPass(data.dev) if data.dev else None
     for number in track(range(1, n_passes + 1), "training", "pass"):
         learner.learn(batch, shuffled(batch.n_sentences, data.seed, number))
         if best:

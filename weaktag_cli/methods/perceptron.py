@@ -17,8 +17,8 @@ from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
 from weaktag_cli.methods.linear.export import DENSE_TAGS
 from weaktag_cli.methods.linear.guesser import learn_candidates
-from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner, shuffled
-from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
+from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
+from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.progress import track
 
@@ -28,12 +28,12 @@ UNRECORDED = ("checkpoint",)
 
 @dataclass(frozen=True)
 class Options:
-    iterations: int = 10
+    iterations: int = 12
     features: str | None = None  # default: positional for positional tags, else spoustova
     whole_tags: bool = False  # ignore the feature set's parts of tags
     candidates: str = "dictionary"
     beam: int | None = None
-    margin: float = 20
+    margin: float = 40
     chunk_size: int = 1_000_000
     selection: str = "sequential"
     gold_passes: str = "every"
@@ -53,12 +53,12 @@ def train(data: TrainingData, options: Options) -> Model:
     feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
     features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
     candidates = learn_candidates(corpus, options.candidates, data.dictionary, data.override, data.lang)
-    beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 6)
+    beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 4)
     learner = PerceptronLearner(
         data.tags, features, index, candidates, greedy=False, beam=beam, margin=options.margin
     )
     gold = learner.prepare(corpus, new_features=True)
-    best = BestPass(data.dev, data.lang) if data.dev else None
+    best = BestPass(data.dev) if data.dev else None
     checkpoint, n_done = None, 0
     if options.checkpoint:
         settings = {**asdict(options), "iterations": None, "checkpoint": None, "features": repr(features)}

@@ -8,9 +8,9 @@ from typing import Any
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.output import check_output
+from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.methods.training import check_request, train

@@ -1,6 +1,6 @@
 """A first-order CRF under training."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +13,16 @@ from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear._crf import Trainer
 from weaktag_cli.methods.linear.candidates import Candidates
 from weaktag_cli.methods.linear.export import Export
-from weaktag_cli.methods.linear.perceptron_learner import SENTENCES_AT_ONCE
+from weaktag_cli.methods.linear.setup import BestPass, shuffled
+from weaktag_cli.progress import track
 from weaktag_cli.tagset import Tagset
 
 MAX_CRF_TAGS = 256
 """A CRF keeps a weight for every feature and tag, and sums over every pair of tags."""
 
 _LEAST_WEIGHT = 0.03
+_MIN_PASSES, _MAX_PASSES = 3, 15
+_SENTENCES_AT_ONCE = 50_000  # between two calls to the kernel, Ctrl-C is noticed
 
 
 @dataclass(frozen=True)
@@ -37,35 +40,20 @@ class Supervision:
         return cls(corpus.candidates, corpus.sets.mask(len(corpus.tags)), weights)
 
 
-class CrfLearner:
-    """The index must already hold every feature."""
+@dataclass(frozen=True)
+class Schedule:
+    passes: int
+    rate: float
+    dropout: float
+    averaged: bool = False  # the model is the mean of the weights after each pass but the first
 
-    def __init__(self, tags: Tagset, index: FeatureIndex, seed: int) -> None:
-        check_tagset(tags)
-        self._tags, self._index = tags, index
-        self._trainer = Trainer(len(index), len(tags), seed)
+    def with_passes(self, passes: int | None) -> "Schedule":
+        return replace(self, passes=passes or self.passes)
 
-    def learn(self, examples: Examples, taught: Supervision, order: Ids, rate: float, dropout: float) -> None:
-        step = SENTENCES_AT_ONCE * 10
-        for first in range(0, len(order), step):
-            sentences = order[first : first + step]
-            self._trainer.train(
-                examples,
-                taught.labels,
-                taught.evidence,
-                sentences,
-                taught.sentence_weights,
-                rate,
-                dropout,
-                taught.targets,
-            )
 
-    def model(self, candidates: Candidates, margin: float | None = None) -> Model:
-        n_tags = len(self._tags)
-        export = Export(self._tags, self._index, candidates)
-        export.dense(self._trainer.weights[:-1, :n_tags], least=_LEAST_WEIGHT)
-        export.transitions(self._trainer.transitions[:, :n_tags])
-        return export.model("bigram", margin=margin)
+def passes_for(n_words: int, budget: int) -> int:
+    """About as many passes as see ``budget`` tokens: small corpora need more, and can afford them."""
+    return min(_MAX_PASSES, max(_MIN_PASSES, round(budget / n_words)))
 
 
 def check_tagset(tags: Tagset) -> None:
@@ -73,3 +61,70 @@ def check_tagset(tags: Tagset) -> None:
         raise WeaktagError(
             f"a CRF takes up to {MAX_CRF_TAGS} tags, not {len(tags):,}; use --method perceptron"
         )
+
+
+class CrfLearner:
+    """The index must already hold every feature. ``margin`` prunes the search of the models it makes."""
+
+    def __init__(
+        self,
+        tags: Tagset,
+        index: FeatureIndex,
+        candidates: Candidates,
+        seed: int,
+        margin: float | None = None,
+    ) -> None:
+        check_tagset(tags)
+        self._tags, self._index, self._candidates, self._seed, self._margin = (
+            tags,
+            index,
+            candidates,
+            seed,
+            margin,
+        )
+        self._trainer = Trainer(len(index), len(tags), seed)
+        self._n_passes = 0
+
+    def learn(self, examples: Examples, taught: Supervision, rate: float, dropout: float) -> None:
+        """Make one pass, in a new random order, over the sentences that have weight."""
+        self._n_passes += 1
+        order = shuffled(len(taught.sentence_weights), self._seed, self._n_passes)
+        order = order[taught.sentence_weights[order] > 0]
+        for first in range(0, len(order), _SENTENCES_AT_ONCE):
+            self._trainer.train(
+                examples,
+                taught.labels,
+                taught.evidence,
+                order[first : first + _SENTENCES_AT_ONCE],
+                taught.sentence_weights,
+                rate,
+                dropout,
+                taught.targets,
+            )
+
+    def fit(
+        self, examples: Examples, taught: Supervision, schedule: Schedule, best: BestPass | None = None
+    ) -> Model:
+        weights, transitions = self._trainer.weights, self._trainer.transitions
+        for number in track(range(1, schedule.passes + 1), "training", "pass"):
+            self.learn(examples, taught, schedule.rate, schedule.dropout)
+            if schedule.averaged and number == 2:
+                weights, transitions = weights.copy(), transitions.copy()
+            elif schedule.averaged and number > 2:
+                for mean, latest in (
+                    (weights, self._trainer.weights),
+                    (transitions, self._trainer.transitions),
+                ):
+                    mean *= number - 2
+                    mean += latest
+                    mean /= number - 1
+            if best:
+                best.consider(self._model(weights, transitions), number)
+        return best.model if best and best.model else self._model(weights, transitions)
+
+    def _model(self, weights: NDArray[np.float32], transitions: NDArray[np.float32]) -> Model:
+        n_tags = len(self._tags)
+        export = Export(self._tags, self._index, self._candidates)
+        export.dense(weights[:-1, :n_tags], least=_LEAST_WEIGHT)
+        export.transitions(transitions[:, :n_tags])
+        return export.model("bigram", margin=self._margin)

@@ -95,4 +95,4 @@ class Export:
             "margin": NO_MARGIN if margin is None else min(NO_MARGIN, round(margin / self._unit)),
             "unit": self._unit,
         }
-        return Model("linear", self._tags, params, arrays)
+        return Model("linear", self._tags, params, arrays, lang=features.attributes.lang)

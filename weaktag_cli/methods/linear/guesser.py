@@ -14,7 +14,7 @@ from weaktag_cli.methods.linear.candidates import Candidates, Rules, attribute_n
 
 SOURCES = ("dictionary", "training", "frequent", "all")
 
-_FREQUENT = 25  # a word seen this often is taken to have shown all its tags
+_FREQUENT = 100  # a word seen this often is taken to have shown all its tags
 _RARE = 10  # words seen up to this often teach the guesser
 _WORDS_PER_ENDING = 120  # an ending counts once this many rare words have it
 _TRUSTED_RECALL = 0.97

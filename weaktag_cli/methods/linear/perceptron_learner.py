@@ -15,10 +15,11 @@ from weaktag_cli.features.templates import FeatureSet
 from weaktag_cli.formats.container import Arrays
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.candidates import Candidates
-from weaktag_cli.methods.linear.export import Export
+from weaktag_cli.methods.linear.export import DENSE_TAGS, Export
 from weaktag_cli.tagset import Tagset
 
-SENTENCES_AT_ONCE = 2000  # between two calls to a kernel, Ctrl-C is noticed
+_SENTENCES_AT_ONCE = 2000  # between two calls to a kernel, Ctrl-C is noticed
+_LEAST_PRUNING_MARGIN = 40
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class PerceptronLearner:
             greedy,
             beam,
         )
+        self._margin = margin
         parts = features.parts()
         self._outputs = outputs(tags, parts)
         masks = [sum(1 << parts.index(part) for part in t.predicts) for t in index.features.sources]
@@ -73,9 +75,9 @@ class PerceptronLearner:
         """Learn from these sentences, and return how many tokens were tagged wrongly."""
         return sum(
             self._weights.train(
-                batch.examples, batch.labels, order[first : first + SENTENCES_AT_ONCE], self._greedy
+                batch.examples, batch.labels, order[first : first + _SENTENCES_AT_ONCE], self._greedy
             )
-            for first in range(0, len(order), SENTENCES_AT_ONCE)
+            for first in range(0, len(order), _SENTENCES_AT_ONCE)
         )
 
     def model(self) -> Model:
@@ -87,7 +89,13 @@ class PerceptronLearner:
         export.history(
             *self._layout, (self._history_weights - self._history_totals / clock).astype(np.float32)
         )
-        return export.model("greedy" if self._greedy else "trigram", self._beam)
+        # A candidate that is twice the training margin behind almost never wins.
+        reach = (
+            2 * self._margin
+            if self._margin >= _LEAST_PRUNING_MARGIN and len(self._tags) > DENSE_TAGS
+            else None
+        )
+        return export.model("greedy" if self._greedy else "trigram", self._beam, reach)
 
     def state(self) -> Mapping[str, NDArray[Any]]:
         return {
@@ -113,7 +121,3 @@ class PerceptronLearner:
         self._history_weights[:] = state.checked("history.weights", np.float32, self._history_weights.shape)
         self._history_totals[:] = state.checked("history.totals", np.float64, self._history_totals.shape)
         self._weights.clock = float(state.checked("clock", np.float64, (1,))[0])
-
-
-def shuffled(n: int, *seed: int) -> Ids:
-    return np.random.default_rng(seed).permutation(n).astype(np.int32)

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from weaktag_cli.corpus import Corpus
+import numpy as np
+
+from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.errors import UsageError, log
 from weaktag_cli.features import word_tables
 from weaktag_cli.features.attributes import Attributes, WordTable
@@ -60,16 +62,18 @@ def choose_features(
     return features, new_index(features, resource_tables(data, corpus, features.attributes()), data.lang)
 
 
+def shuffled(n: int, *seed: int) -> Ids:
+    return np.random.default_rng(seed).permutation(n).astype(np.int32)
+
+
 @dataclass
 class BestPass:
     """Keeps the model that scores best on the dev corpus; the earliest, if several do."""
 
     dev: Corpus
-    lang: str | None
     model: Model | None = None
 
     def consider(self, model: Model, number: int) -> None:
-        model.lang = self.lang
         score = accuracy(model, self.dev)
         log.info("pass %d: %.2f%% on the dev corpus", number, 100 * score)
         if self.model is None or score > self.model.settings["dev_accuracy"]:

@@ -1,0 +1,57 @@
+"""What a large text shows about each word: the tags it usually gets, and how often it has a capital."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaktag_cli.corpus import Corpus, Ids
+from weaktag_cli.features.attributes import WordTable, form_attributes
+from weaktag_cli.keytable import Keys
+
+_SHARES = [0.02, 0.1, 0.3, 0.6, 0.9]  # shares are told apart only by the band that they fall in
+_SECOND_TAG_SHARE = 0.1
+_TAGS_KEPT = 4
+
+
+def folded_types(text: Corpus, lang: str | None) -> tuple[Keys, Ids]:
+    """The distinct ``norm`` attributes of the vocabulary, and which of them each word id has."""
+    keys, types = np.unique(form_attributes(text.vocab, ["norm"], lang)[:, 0], return_inverse=True)
+    return keys, types.astype(np.int32)
+
+
+def inner_tokens(text: Corpus) -> NDArray[np.bool_]:
+    """[token] whether a capital there would be the word's own: it follows a word, a number or a comma."""
+    continues = np.array(
+        [word[-1:].isalnum() or word in (",", "(") or word[:1].isalpha() for word in text.vocab], bool
+    )
+    inner = np.zeros(text.n_words + 1, bool)
+    inner[1:] = continues[text.words]
+    inner[text.offsets] = False
+    return inner[:-1]
+
+
+def capital_counts(text: Corpus, types: Ids, n_types: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """[type] how often it has a capital inside a sentence, and how often it stands there."""
+    capitalised = np.array([word[:1].isupper() for word in text.vocab], bool)
+    inner = text.words[inner_tokens(text)]
+    return (
+        np.bincount(types[inner[capitalised[inner]]], minlength=n_types),
+        np.bincount(types[inner], minlength=n_types),
+    )
+
+
+def usage_table(text: Corpus, tag_ids: Ids, n_tags: int, lang: str | None, min_count: int = 3) -> WordTable:
+    """``usual``: a word's one or two main tags; ``usual_tag``: each tag with its share; ``caps``."""
+    keys, types = folded_types(text, lang)
+    pairs = types[text.words].astype(np.int64) * n_tags + tag_ids
+    counts = np.bincount(pairs, minlength=len(keys) * n_tags).reshape(-1, n_tags)
+    kept = np.flatnonzero(counts.sum(axis=1) >= min_count)
+    shares = np.pad(counts[kept] / counts[kept].sum(axis=1, keepdims=True), ((0, 0), (0, _TAGS_KEPT)))
+    tags = np.argsort(-shares, axis=1, kind="stable")[:, :_TAGS_KEPT]
+    shares = np.take_along_axis(shares, tags, axis=1)
+    bands = np.digitize(shares, _SHARES)
+    usual = 2 + tags[:, 0] + n_tags * np.where(shares[:, 1] >= _SECOND_TAG_SHARE, tags[:, 1] + 1, 0)
+    n_capitals, n_inner = capital_counts(text, types, len(keys))
+    caps = 2 + np.digitize((n_capitals[kept] + 0.15) / (n_inner[kept] + 0.5), _SHARES)
+    codes = np.column_stack([usual, caps, np.where(bands > 0, tags * (len(_SHARES) + 1) + bands, 0)])
+    names = ["usual", "caps", *["usual_tag"] * _TAGS_KEPT]
+    return WordTable.of(names, ["norm"], keys[kept], codes, [1, 1] + [0] * _TAGS_KEPT)
