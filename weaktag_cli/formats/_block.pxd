@@ -113,7 +113,9 @@ cdef inline uint64_t hash_of(const Slot* key, const uint8_t* text) noexcept nogi
     return state
 
 
-cdef inline Slot* probe(const Table* table, const Slot* key, uint64_t hashed, const uint8_t* text) noexcept nogil:
+cdef inline Slot* probe(
+    const Table* table, const Slot* key, uint64_t hashed, const uint8_t* text
+) noexcept nogil:
     cdef uint64_t place = hashed >> (64 - table.bits)
     cdef Slot* slot = table.slots + place
     while slot.length:

@@ -140,6 +140,7 @@ cdef class Block:
         cdef Py_ssize_t i, n_batch, n_left = count_words(self)
         cdef Slot keys[BATCH]
         cdef uint64_t hashes[BATCH]
+        cdef const uint8_t* form
         cdef Slot* slot
         while n_left:
             n_batch = min(n_left, BATCH)
@@ -148,8 +149,9 @@ cdef class Block:
                 hashes[i] = hash_of(keys + i, text + words[i].start)
                 prefetch(table.slots + (hashes[i] >> (64 - table.bits)))
             for i in range(n_batch):
-                slot = probe(table, keys + i, hashes[i], text + words[i].start)
-                words[i].id = slot.id if slot.length else insert(table, slot, text + words[i].start, keys[i].length)
+                form = text + words[i].start
+                slot = probe(table, keys + i, hashes[i], form)
+                words[i].id = slot.id if slot.length else insert(table, slot, form, keys[i].length)
             words += n_batch
             n_left -= n_batch
         return 0

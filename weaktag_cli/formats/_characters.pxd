@@ -1,6 +1,10 @@
 # UTF-8 decoding and the classes of character that the tokeniser tells apart.
 
 from libc.stdint cimport uint8_t, uint32_t
+from libc.string cimport strchr
+
+cdef extern from "Python.h":
+    uint32_t to_lower "Py_UNICODE_TOLOWER"(uint32_t code) noexcept nogil
 
 cdef enum:  # the order matters: words are made of the classes up to MARK
     UNKNOWN
@@ -73,6 +77,42 @@ cdef inline bint is_ascii_digit(uint8_t byte) noexcept nogil:
 cdef inline const uint8_t* skip_blanks(const uint8_t* p) noexcept nogil:
     cdef Char c = char_at(p)
     while c.kind == BLANK:
+        p += c.size
+        c = char_at(p)
+    return p
+
+
+cdef inline bint among(uint32_t code, const char* characters) noexcept nogil:
+    return 0 < code < 128 and strchr(characters, code) != NULL
+
+
+cdef inline int fold(const uint8_t* start, const uint8_t* end, uint8_t* out) noexcept nogil:
+    """Write a span in small letters and with straight apostrophes, in at most twice its bytes."""
+    cdef int i, size, n_bytes = 0
+    cdef Char c
+    cdef uint32_t code
+    while start < end:
+        if start[0] < 0x80:
+            out[n_bytes] = start[0] | (KINDS[start[0]] == UPPER) << 5
+            start, n_bytes = start + 1, n_bytes + 1
+            continue
+        c = char_at(start)
+        start += c.size
+        code = c"'" if c.kind == APOSTROPHE else c"-" if c.kind == HYPHEN else c.code
+        code = to_lower(code) if c.kind == UPPER else code
+        size = 1 if code < 0x80 or c.size == 1 else 2 if code < 0x800 else 3 if code < 0x10000 else 4
+        for i in range(size - 1, 0, -1):
+            out[n_bytes + i] = 0x80 | (code & 0x3F)
+            code >>= 6
+        out[n_bytes] = <uint8_t>(code if size == 1 else (0xFF00 >> size) | code)
+        n_bytes += size
+    return n_bytes
+
+
+cdef inline const uint8_t* run_end(const uint8_t* p) noexcept nogil:
+    """The end of the letters, digits and marks that start here."""
+    cdef Char c = char_at(p)
+    while c.kind <= MARK:
         p += c.size
         c = char_at(p)
     return p

@@ -253,7 +253,8 @@ cdef int add_row(Block block, Row* row, Progress* sentence, int column) except -
         sentence.n_words += 1
         add_word(block, form, end)
         (<Cell*>push(&block.cell_list, sizeof(Cell)))[0] = Cell(
-            <int32_t>(row.tabs[column - 1] + 1 - block.text.data), <int32_t>(row.tabs[column] - block.text.data)
+            <int32_t>(row.tabs[column - 1] + 1 - block.text.data),
+            <int32_t>(row.tabs[column] - block.text.data),
         )
         return True
     if last < first or first <= sentence.range_end:

@@ -57,7 +57,9 @@ cdef bint starts_sentence(Cutter cutter, const Cursor* cursor, Char c) noexcept 
 
 cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint sentences) except NULL nogil:
     """Scan one line, and return the start of the next."""
-    cdef Cursor cursor = Cursor(start=p, attached=False, first=True, capitalised=False, quoted=False, ending=NO_END)
+    cdef Cursor cursor = Cursor(
+        start=p, attached=False, first=True, capitalised=False, quoted=False, ending=NO_END
+    )
     cdef const uint8_t* end
     cdef int carried
     cdef bint lettered = False  # the sentence has had a letter: "1." at its start is a label, not its end
@@ -179,7 +181,9 @@ cdef class Expander:
         """Add a contraction's range and words, and return how many those are."""
         cdef const int32_t* entry = <int32_t*>self.entries.data + place
         cdef int32_t k, first = self.spare.size // sizeof(Word)
-        (<Range*>push(&self.block.range_list, sizeof(Range)))[0] = Range(first, entry[0], token.start, token.end)
+        (<Range*>push(&self.block.range_list, sizeof(Range)))[0] = Range(
+            first, entry[0], token.start, token.end
+        )
         for k in range(1, entry[0] + 1):
             (<Word*>push(&self.spare, sizeof(Word)))[0] = Word(entry[k], token.start, token.end)
         return entry[0]

@@ -47,6 +47,3 @@ cdef class Cutter:
     cdef Conventions conventions
     cdef int roles_of(self, const uint8_t* start, const uint8_t* end) noexcept nogil
     cdef const uint8_t* token_end(self, Cursor* cursor) noexcept nogil
-
-
-cdef const uint8_t* run_end(const uint8_t* p) noexcept nogil

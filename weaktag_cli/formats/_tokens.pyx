@@ -4,15 +4,11 @@ Every look ahead is bounded, so the time is linear in the text. The text ends in
 every loop stops.
 """
 
-from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp, strchr
+from libc.string cimport memcmp
 
 from weaktag_cli.formats._block cimport Slot, push, slot_of
 from weaktag_cli.formats._characters cimport *
-
-cdef extern from "Python.h":
-    uint32_t to_lower "Py_UNICODE_TOLOWER"(uint32_t code) noexcept nogil
 
 cdef enum:
     LONGEST_LISTED = 64  # bytes
@@ -32,42 +28,6 @@ ROLES = {
 }
 cdef Conventions NO_CONVENTIONS
 CONVENTIONS = tuple(<dict>NO_CONVENTIONS)
-
-
-cdef inline bint among(uint32_t code, const char* characters) noexcept nogil:
-    return 0 < code < 128 and strchr(characters, code) != NULL
-
-
-cdef int fold(const uint8_t* start, const uint8_t* end, uint8_t* out) noexcept nogil:
-    """Write a span in small letters and with straight apostrophes, in at most twice its bytes."""
-    cdef int i, size, n_bytes = 0
-    cdef Char c
-    cdef uint32_t code
-    while start < end:
-        if start[0] < 0x80:
-            out[n_bytes] = start[0] | (KINDS[start[0]] == UPPER) << 5
-            start, n_bytes = start + 1, n_bytes + 1
-            continue
-        c = char_at(start)
-        start += c.size
-        code = c"'" if c.kind == APOSTROPHE else c"-" if c.kind == HYPHEN else c.code
-        code = to_lower(code) if c.kind == UPPER else code
-        size = 1 if code < 0x80 or c.size == 1 else 2 if code < 0x800 else 3 if code < 0x10000 else 4
-        for i in range(size - 1, 0, -1):
-            out[n_bytes + i] = 0x80 | (code & 0x3F)
-            code >>= 6
-        out[n_bytes] = <uint8_t>(code if size == 1 else (0xFF00 >> size) | code)
-        n_bytes += size
-    return n_bytes
-
-
-cdef const uint8_t* run_end(const uint8_t* p) noexcept nogil:
-    """The end of the letters, digits and marks that start here."""
-    cdef Char c = char_at(p)
-    while c.kind <= MARK:
-        p += c.size
-        c = char_at(p)
-    return p
 
 
 cdef struct Run:  # of letters, digits and marks
@@ -127,6 +87,10 @@ cdef const uint8_t* address_end(const uint8_t* start, const uint8_t* p) noexcept
     return p
 
 
+cdef inline bint has_role(Cutter cutter, const uint8_t* start, const uint8_t* end, int role) noexcept nogil:
+    return cutter.roles_by_last[(end - 1)[0]] & role and cutter.roles_of(start, end) & role
+
+
 cdef const uint8_t* listed_end(Cutter cutter, const uint8_t* start, int role) noexcept nogil:
     """The end of the longest spelling with this role that starts here and is not a plain word, or NULL."""
     cdef const uint8_t* found = NULL
@@ -135,7 +99,7 @@ cdef const uint8_t* listed_end(Cutter cutter, const uint8_t* start, int role) no
     while not is_gap(c) and p - start < LONGEST_LISTED:
         p = run_end(p) if c.kind <= MARK else p + c.size
         c = char_at(p)
-        if c.kind > MARK and cutter.roles_by_last[(p - 1)[0]] & role and cutter.roles_of(start, p) & role:
+        if c.kind > MARK and has_role(cutter, start, p, role):
             found = p
     return found
 
@@ -243,8 +207,8 @@ cdef const uint8_t* with_period(Cutter cutter, Cursor* cursor, const Run* last, 
         cursor.ending = END_BEFORE_OPENER
     elif not (alone and last.length <= 5):
         return last.end
-    elif not (among(after[0], ",;") or (cursor.capitalised and following.kind == LOWER and lacks_vowel(last))):
-        return last.end
+    elif not among(after[0], ",;"):
+        return after if cursor.capitalised and following.kind == LOWER and lacks_vowel(last) else last.end
     return after
 
 
@@ -315,7 +279,7 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
     elif among(c.code, "-*=_~`<>+#^/\\|$"):
         while p[0] == c.code:
             p += 1
-    elif cutter.roles_by_last[(p - 1)[0]] & SENTENCE_STOP and cutter.roles_of(cursor.start, p) & SENTENCE_STOP:
+    elif has_role(cutter, cursor.start, p, SENTENCE_STOP):
         cursor.ending = LIKELY_END
     following = char_at(p)
     while following.kind == MARK or (c.code == JOINER and following.kind == OTHER):

@@ -264,7 +264,8 @@ cdef class Writer:
 
     cdef inline bint touches_next(self, Py_ssize_t last, Py_ssize_t n_words) noexcept nogil:
         """Whether no space came between this word's token and the next."""
-        return self.block.running and last + 1 < n_words and self.words[last].end == self.words[last + 1].start
+        cdef const Word* word = self.words + last
+        return self.block.running and last + 1 < n_words and word.end == word[1].start
 
     cdef int put_sentence_text(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
         cdef const Word* word
@@ -287,6 +288,7 @@ cdef class Writer:
     cdef int conllu_sentence(self, Py_ssize_t first, Py_ssize_t end, int64_t number) except -1 nogil:
         cdef Buffer* out = &self.out
         cdef const Range* token
+        cdef bint touching
         cdef Py_ssize_t i, covered = first, n_words = count_words(self.block)
         put_text(out, "# sent_id = ")
         put_number(out, number)
@@ -310,9 +312,8 @@ cdef class Writer:
             put_text(out, "\t_\t_\t") if self.xpos else put_text(out, "\t_\t")
             put_entry(out, &self.names.table, self.tags[i])
             put_text(out, "\t_\t_\t_\t_\t") if self.xpos else put_text(out, "\t_\t_\t_\t_\t_\t")
-            self.put_misc(
-                self.confidence + i if self.confidence else NULL, i >= covered and self.touches_next(i, n_words)
-            )
+            touching = i >= covered and self.touches_next(i, n_words)
+            self.put_misc(self.confidence + i if self.confidence else NULL, touching)
         return put_text(out, "\n")
 
     cdef int splice(self, Py_ssize_t n_words) except -1 nogil:

@@ -45,9 +45,10 @@ def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
     """
     if os.fspath(path) == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
+        if not _is_unbuffered(sys.stdout.buffer):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+            return
     check_output(path)
     codec = compression.SUFFIXES.get(os.path.splitext(path)[1].lower()) if compress else None
     with _destination(path) as file:
@@ -117,6 +118,11 @@ def _create_beside(target: str) -> tuple[io.FileIO, str]:
     folder, name = os.path.split(target)
     temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.part")
     return io.FileIO(temporary, "x"), temporary
+
+
+def _is_unbuffered(stream: BinaryIO) -> bool:
+    """Under ``python -u``, standard output may write only part of what it is given."""
+    return isinstance(stream, io.FileIO) and stream.fileno() == 1
 
 
 def _descriptor(path: AnyPath) -> int | None:

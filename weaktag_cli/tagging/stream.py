@@ -121,16 +121,18 @@ def _on_threads(taggers: list[Tagger], passages: Iterator[Passage]) -> Generator
     def work(tag: Tagger) -> None:
         nonlocal newest
         while room.acquire() and not stopped.is_set():
+            output: bytes | BaseException | None
             try:
                 with reading:
                     job = newest
                     job.next = newest = _Job()
                     passage = next(passages, None)
-                job.output = passage and tag(passage, job.numbering)
+                output = tag(passage, job.numbering) if passage else None
             except BaseException as error:
-                job.output = error
+                output = error
+            job.output = output
             job.done.set()
-            if not isinstance(job.output, bytes):
+            if not isinstance(output, bytes):
                 job.next.numbered.set()
                 return
 
@@ -141,6 +143,7 @@ def _on_threads(taggers: list[Tagger], passages: Iterator[Passage]) -> Generator
             if isinstance(oldest.output, BaseException):
                 raise oldest.output
             yield oldest.output
+            oldest.output = b""  # an idle thread may still hold its last job, and so all that follow
             oldest = oldest.next
             room.release()
     finally:
