@@ -56,6 +56,16 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, before, during, left
     assert len(list(tmp_path.iterdir())) == left
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_unbuffered_standard_output_is_named():
+    script = (
+        "from weaktag_cli.formats.output import open_output\nwith open_output('-') as out: out.write(b'a')"
+    )
+    with open("/dev/full", "wb") as full:
+        done = subprocess.run([sys.executable, "-u", "-c", script], stdout=full, stderr=subprocess.PIPE)
+    assert b"<stdout>: cannot write it: No space" in done.stderr
+
+
 def test_links_and_permissions_are_kept(tmp_path):
     (tmp_path / "real").touch(0o600)
     (tmp_path / "link").symlink_to("real")

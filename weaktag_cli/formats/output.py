@@ -147,4 +147,5 @@ def _writing(path: AnyPath) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(path, None, f"cannot write it: {error.strerror or error}") from None
+        name = "<stdout>" if os.fspath(path) == "-" else path
+        raise InputError(name, None, f"cannot write it: {error.strerror or error}") from None
