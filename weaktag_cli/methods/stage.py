@@ -78,7 +78,7 @@ def train_model(
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
     if corpora:
-        rules = token_rules(lang, files=each_path(splits))
+        rules = token_rules(lang, files=each_path(splits), encoding=encoding)
         corpus = read_corpus(
             corpora, input_format=input_format, column=column, rules=rules, encoding=encoding
         )
@@ -101,7 +101,13 @@ def train_model(
             tags = tags or loaded["dictionary"].tagset()
         if override:
             loaded["override"] = read_override(override, tags=tags, lang=lang, encoding=encoding)
-    rules = token_rules(lang, corpora=[corpus], files=each_path(splits), dictionary=loaded.get("dictionary"))
+    rules = token_rules(
+        lang,
+        corpora=[corpus],
+        files=each_path(splits),
+        dictionary=loaded.get("dictionary"),
+        encoding=encoding,
+    )
     if raw:
         loaded["raw"] = read_corpus(
             raw, input_format=None if corpora else input_format, rules=rules, encoding=encoding

@@ -40,7 +40,7 @@ def train_supervised(data: TrainingData, iterations: int | None = None) -> Model
     n_words = data.corpus.n_words
     quick = Schedule(passes_for(n_words, _QUICK_TOKENS), rate=0.12, dropout=0.2)
     if not (data.dictionary or data.raw or data.vectors):
-        return _fit(data, named_features("rich"), [], quick.with_passes(iterations), data.dev)
+        return _fit(data, named_features("quick"), [], quick.with_passes(iterations), data.dev)
     features = named_features("thorough")
     tables = resource_tables(data, data.corpus, features.attributes())
     if data.raw:
