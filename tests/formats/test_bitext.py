@@ -52,6 +52,12 @@ def test_bars_are_a_word_in_two_files(read):
     assert read("a ||| b\n", "c ||| d\n", input_format="tokens") == [(["a", "|||", "b"], ["c", "|||", "d"])]
 
 
+def test_a_spreadsheets_quotes_go_and_the_texts_own_stay(read):
+    assert read('"the dog."\t"el perro."\n"a cat"\t"un gato"\n') == PAIRS
+    assert read('"say ""hi"""\tdi hola\n')[0][0] == ["say", '"', "hi", '"']
+    assert read('"hi"\t"hola"\nyes\tsí\n')[0][0] == ['"', "hi", '"']
+
+
 def test_a_line_stays_one_sentence(read):
     pairs = read("One. Two\u2028three\x85four\x0cfive.\nEnd\n", "Uno. Dos.\nFin\n")
     assert len(pairs) == 2

@@ -50,6 +50,11 @@ def test_punctuation_and_numbers_go_by_their_form():
     assert labels([(",", "CCONJ"), ("1.000,50", None), ("€", "NOUN")]) == ["PUNCT", "NUM", "SYM"]
 
 
+def test_an_entry_that_only_names_a_letter_is_passed_over():
+    rows = [("σ", "ADP"), ("y", "ADP"), ("水", "ADP")]
+    assert labels(rows, dictionary=["σ NUM", "y CCONJ", "水 NOUN"]) == ["ADP", "CCONJ", "NOUN"]
+
+
 def test_an_override_beats_everything():
     rows = [("No", "PART"), ("%", "SYM"), ("que", "SCONJ"), ("que", "DET")]
     override = ["no ADV", "% NOUN", "que PRON", "que SCONJ"]

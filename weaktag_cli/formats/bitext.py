@@ -19,6 +19,7 @@ from weaktag_cli.formats.tokeniser import TokenRules
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _TAB = re.compile("\t")
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _LINE_FORMATS = ("text", "tokens", "inline")
 
 _Blocks = list[tuple[int, bytes]]  # runs of whole lines, each with the number of its first
@@ -165,14 +166,27 @@ def _read_one_file(path: AnyPath, input_format: str | None, encoding: str | None
             cause = f"expected a source and a target with {name} between them; for two files, give --target"
             raise InputError(path, number, cause)
         if any(map(str.strip, cells[2:])):
-            raise InputError(
-                path, number, f"expected 2 columns with {name} between them, but there are {len(cells)}"
-            )
+            cause = f"expected 2 columns with {name} between them, but there are {len(cells)}; keep just two"
+            raise InputError(path, number, cause)
         sources.append(cells[0])
         targets.append(cells[1])
+    if not barred and _quoted_by_spreadsheet(sources + targets):
+        sources, targets = ([_unquoted(cell) for cell in cells] for cells in (sources, targets))
 
     def side(sentences: list[str]) -> Side:
         found = input_format or detect_format(sentences)
         return Side(path, found if found in _LINE_FORMATS else "text", sentences)
 
     return side(sources), side(targets)
+
+
+def _quoted_by_spreadsheet(cells: list[str]) -> bool:
+    """Whether every quotation mark fits CSV quoting, and mere quoted speech would not explain them."""
+    marked = [cell for cell in cells if '"' in cell]
+    return all(map(_QUOTED.fullmatch, marked)) and (
+        len(marked) == sum(map(bool, cells)) or any('""' in cell for cell in marked)
+    )
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell

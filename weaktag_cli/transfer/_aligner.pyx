@@ -37,7 +37,7 @@ cdef class Side:
     cdef int longest
 
     def __cinit__(self, words, offsets, kinds):
-        words, offsets, kinds = np.array(words), np.array(offsets), np.array(kinds)  # ours alone, once checked
+        words, offsets, kinds = np.array(words), np.array(offsets), np.array(kinds)  # our own copies
         self.words, self.offsets, self.kinds = words, offsets, kinds
         lengths = np.diff(offsets)
         if not len(words) or not len(lengths) or offsets[0] or lengths.min() < 1 or lengths.max() > MAX_WORDS:
@@ -113,8 +113,8 @@ cdef class Aligner:
             raise ValueError("a weight is out of range")
         slots = np.empty((n_levels, n_cells), np.int32)
         n_slots = max([
-            _cells.number_pairs(source_words, source_at, target_words, target_at, row)
-            for source_words, target_words, row in zip(np.asarray(source.words), np.asarray(target.words), slots)
+            _cells.number_pairs(source_ids, source_at, target_ids, target_at, row)
+            for source_ids, target_ids, row in zip(np.asarray(source.words), np.asarray(target.words), slots)
         ])
         self.slots = slots
         self.counts = np.zeros((n_levels, n_slots), np.int64)
@@ -129,7 +129,7 @@ cdef class Aligner:
         return n_cells
 
     def infer(self, const int64_t[::1] pairs not None, bint hmm):
-        """The pairs' new links for ``commit``, and the jumps counted over the source's and the target's words."""
+        """The pairs' new links, for ``commit``, and the jumps that led to source and to target words."""
         links = np.empty(self._count_cells(pairs), np.uint16)
         source_jumps = np.zeros((self.source.n_kinds, ROW), np.int64)
         target_jumps = np.zeros((self.target.n_kinds, ROW), np.int64)
@@ -251,11 +251,12 @@ cdef class Aligner:
     cdef void _score_nulls(self, Sentence* sentence, Side side) noexcept nogil:
         """NULL is as likely for a word as the word has gone unlinked."""
         cdef int k, word, last = side.words.shape[0] - 1
-        cdef double unlinked
+        cdef double unlinked, uses
         for k in range(sentence.n):
             word = side.words[last, sentence.start + k]
             unlinked = max(side.seen[last, word] - <double>side.linked[last, word] / ONE, 0)
-            sentence.nulls[k] = NULL_WEIGHT * (unlinked + PRIOR_UNLINKED) / (side.seen[last, word] + PRIOR_USES)
+            uses = side.seen[last, word] + PRIOR_USES
+            sentence.nulls[k] = NULL_WEIGHT * (unlinked + PRIOR_UNLINKED) / uses
 
     cdef void _choose(self, Work* w) noexcept nogil:
         cdef int32_t* source_best = &self.source.best[w.source.start]
@@ -336,7 +337,9 @@ def trellis_posteriors(scores, nulls, Side side not None, bint hmm):
     return posteriors, jumps
 
 
-cdef inline void _posteriors(Trellis* t, Side side, Sentence* sentence, int n_places, bint hmm) noexcept nogil:
+cdef inline void _posteriors(
+    Trellis* t, Side side, Sentence* sentence, int n_places, bint hmm
+) noexcept nogil:
     t.n_words, t.n_places, t.nulls = sentence.n, n_places, sentence.nulls
     t.kinds, t.jumps = &side.kinds[sentence.start], &side.jumps[0, 0, 0]
     if hmm:

@@ -18,7 +18,7 @@ MAX_CELLS = 2**31 - 2
 def cell_offsets(source_offsets, target_offsets):
     """[pair + 1] each pair's first cell."""
     for offsets in (source_offsets, target_offsets):
-        if len(offsets) != len(source_offsets) or not len(offsets) or offsets[0] or (np.diff(offsets) < 0).any():
+        if not 0 < len(offsets) == len(source_offsets) or offsets[0] or (np.diff(offsets) < 0).any():
             raise ValueError("offsets must rise from 0, and be as many on both sides")
     sizes = np.diff(source_offsets).astype(np.float64) * np.diff(target_offsets)
     if sizes.sum() > MAX_CELLS:

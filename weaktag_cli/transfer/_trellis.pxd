@@ -60,7 +60,7 @@ cdef inline void hmm_posteriors(Trellis* t) noexcept nogil:
 
     A word that comes from NULL leaves the state as it is.
     """
-    cdef int word, place, state, n = t.n_places, width = n + 1
+    cdef int word, place, state, jump, n = t.n_places, width = n + 1
     cdef float beam = 1e-4, worth_counting = 0.02, zero = 0, one = 1, scale, stay, weight, posterior
     cdef float* leaving = t.work  # [word + 1, state] forward mass before the word, over its jumps' total
     cdef float* arriving = leaving + (t.n_words + 1) * width  # [word, place] forward mass before the score
@@ -125,7 +125,8 @@ cdef inline void hmm_posteriors(Trellis* t) noexcept nogil:
                 weight *= ONE
                 for state in range(width):
                     if before[state] > 0:
-                        counts[place + 1 - state] += <int64_t>(before[state] * jumps[place + 1 - state] * weight)
+                        jump = place + 1 - state
+                        counts[jump] += <int64_t>(before[state] * jumps[jump] * weight)
         stay = t.nulls[word] * scale
         for state in range(width):
             weight = onward[state] / (sums[width - state] - sums[-state]) + mass[state] * stay

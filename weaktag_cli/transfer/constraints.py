@@ -4,8 +4,8 @@ A word type may take the tags that are both in the dictionary and among the two 
 it; if there are none, the dictionary's; failing that, the projected ones; failing that, any. A token takes
 the tag of the source word that it is linked to if its type allows that tag, and else keeps its type's tags.
 
-We add a rule for punctuation, symbols and numbers, which dictionaries rarely list. Overrides are the
-paper's "matched POS".
+We add a rule for punctuation, symbols and numbers, which dictionaries rarely list, and pass over entries
+that only name a letter. Overrides are the paper's "matched POS".
 """
 
 from collections.abc import Callable, Sequence
@@ -22,6 +22,7 @@ from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import Tagset
 
 TAGS_PER_TYPE = 2
+_TAGS_OF_LETTERS = {"NOUN", "PROPN", "NUM", "SYM", "X", "INTJ"}
 
 Combination = Callable[[set[str], set[str]], set[str]]
 COMBINATIONS: dict[str, Combination] = {
@@ -83,8 +84,10 @@ class TypeConstraints:
         """The word's tags; none if nothing is known about it."""
         if fixed := self._lookup(self.override, word) or set(tags_by_form(word, self.tags)):
             return fixed
-        combine = combination_named(self.combination)
-        return combine(self._lookup(self.dictionary, word), self._lookup(self.projected, word))
+        listed = self._lookup(self.dictionary, word)
+        if len(word) == 1 and word.lower() != word.upper() and listed <= _TAGS_OF_LETTERS:
+            listed = set()  # the letter as a name or a numeral says nothing of an elided word or a clitic
+        return combination_named(self.combination)(listed, self._lookup(self.projected, word))
 
     def set_ids(self, vocab: Sequence[str], sets: TagSets) -> Ids:
         """[word id] the id in ``sets`` of its tags."""
