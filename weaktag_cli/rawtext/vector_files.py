@@ -23,6 +23,7 @@ from weaktag_cli.spelling import normalise
 MAX_WORDS = 16_000_000
 MAX_ROW_BYTES = 1 << 20
 
+_SHORTEST_CUT_WORD = 40  # bytes; a shorter word with a stray last byte is in a legacy encoding
 _HEADER = re.compile(r"[ \t]*([0-9]{1,30})[ \t]+([0-9]{1,30})[ \t\r]*\n?")
 _SEPARATOR = re.compile(r"[ \t]+")
 _NUMBER = re.compile(r"[-+]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan|inf|infinity)", re.I)
@@ -137,8 +138,9 @@ def _text_rows(lines: Iterator[tuple[int, str]], path: AnyPath) -> Iterator[_Row
     if header:
         dimensions = header[1]
     else:
-        dimensions = _n_numbers(_SEPARATOR.split(first[1].lstrip(" \t")))
-        if not dimensions:
+        fields = _SEPARATOR.split(first[1].lstrip(" \t"))
+        dimensions = len(fields) - 1
+        if not _n_numbers(fields):
             raise InputError(
                 path, first[0], "expected WORDS DIMENSIONS, or a word and its numbers between spaces"
             )
@@ -167,9 +169,9 @@ def _text_row(text: str, dimensions: int, path: AnyPath, line: int) -> tuple[str
             pass
     fields = _SEPARATOR.split(text.lstrip(" \t"))  # some of GloVe's words hold spaces, such as ". . ."
     n_numbers = _n_numbers(fields)
-    if n_numbers == dimensions:
+    if n_numbers == dimensions and not any(map(_NUMBER.fullmatch, fields[1:-dimensions])):
         return " ".join(fields[:-dimensions]), _float32s(fields[-dimensions:])
-    if n_numbers < dimensions < len(fields):
+    if n_numbers < len(fields) - 1:
         raise InputError(path, line, f"{fields[-1 - n_numbers]!r:.40} is not a number")
     raise InputError(
         path, line, f"{fields[0]!r:.40} has {n_numbers:,} numbers, but a vector here has {dimensions:,}"
@@ -212,9 +214,10 @@ def _collect(rows: Iterable[_Row], path: AnyPath) -> Vectors:
 
 
 def _is_cut_short(word: str) -> bool:
-    """Whether the word is valid UTF-8 but for an unfinished last character."""
+    """Whether the word is long, and valid UTF-8 but for an unfinished last character."""
+    spelling = word.encode(errors="surrogateescape")
     try:
-        codecs.utf_8_decode(word.encode(errors="surrogateescape"), "strict", False)
+        codecs.utf_8_decode(spelling, "strict", False)
     except UnicodeDecodeError:
         return False
-    return True
+    return len(spelling) >= _SHORTEST_CUT_WORD

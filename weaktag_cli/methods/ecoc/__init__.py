@@ -12,6 +12,7 @@ Where we depart from the paper:
   second bank of SVMs, which sees it in full, serves words that may take any tag.
 - Examples are weighted against the frequent ones, and each SVM's outputs are centred on the training text.
   Otherwise a tag that few words have alone (VBP, TO) always loses to its better attested rival.
+- Of many random columns that reach the threshold, those least like each other are taken, not the first.
 - The kernel is approximated (Nyström) and the SVMs are fitted by averaged SGD, so time grows linearly.
 - A word without a vector takes the mean vector of the words with its ending, not that of a random one.
 """

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 MAX_EXAMPLES = 200_000
 """A longer text is sampled: accuracy has levelled off well before."""
 
-_OWN_SCALE = {CHOOSING: 0.15, GUESSING: 1.0}  # of a word's own vector, beside its neighbours'
+_OWN_SCALE = {CHOOSING: 0.15, GUESSING: 2.0}  # of a word's own vector, beside its neighbours'
+_DAMPING = {CHOOSING: 0.35, GUESSING: 0.5}  # an example's weight falls by this power of its group's size
 _TOKEN_LABELS_SHARE = 0.05
 _SMOOTHING = 5
 
@@ -64,7 +65,7 @@ def learn_model(data: TrainingData, options: "Options") -> Model:
         groups[CHOOSING] = text.candidates[tokens]
     with threadpool_limits(1):  # the order of the sums would otherwise depend on the machine
         for name, group in groups.items():
-            weights = (np.bincount(group)[group] + _SMOOTHING) ** -0.5
+            weights = (np.bincount(group)[group] + _SMOOTHING) ** -_DAMPING[name]
             scales = np.array([1, _OWN_SCALE[name], 1], np.float32)
             fitted = FITTERS[options.learner](examples, weights, scales, rng)
             arrays.update({f"{name}.{part}": array for part, array in fitted.items()})

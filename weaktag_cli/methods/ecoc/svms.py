@@ -1,5 +1,6 @@
 """Fit a bank of SVMs, one for each column, and reduce it to the arrays that ``banks`` reads."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +16,9 @@ _LANDMARKS = 384
 _SHARPNESS = 2.5  # the kernel's exponent between two windows at the mean squared distance
 _SMALLEST_EIGENVALUE = 1e-3
 _PENALTY = 10.0  # 1 / C
-_STEP = 0.015  # for features of variance 1 in all
-_PASSES = 3
-_LEAST_STEPS = 20_000  # a small text gets more passes
-_MOST_PASSES = 100
+_STEP = 0.03  # over the greatest squared length of an example
+_STEPS = 100_000  # of SGD for one column, rounded up to whole passes
+_MOST_PASSES = 10
 _HEAVIEST = 20.0  # an example's weight, over the mean; more would make SGD unstable
 _BLOCK = 4096
 
@@ -78,7 +78,7 @@ def _fit_columns(
     """[feature, column] coefficients, and the intercepts that centre the outputs. Overwrites ``features``."""
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
     features -= mean
-    variance = float(np.einsum("ij,ij->i", features, features).mean())
+    longest = float(np.einsum("ij,ij->i", features, features).max())
     weights = np.minimum(weights / weights.mean(), _HEAVIEST)
     coefficients = np.zeros((features.shape[1], sides.shape[1]), np.float32)
     for column in progress.track(range(sides.shape[1]), "fitting", "SVM"):
@@ -90,9 +90,9 @@ def _fit_columns(
             loss="squared_hinge",
             alpha=min(_PENALTY / len(used), 0.01),
             learning_rate="constant",
-            eta0=_STEP / max(variance, 0.5),
+            eta0=_STEP / max(longest, 1),
             average=True,
-            max_iter=int(np.clip(_LEAST_STEPS // len(used), _PASSES, _MOST_PASSES)),
+            max_iter=min(math.ceil(_STEPS / len(used)), _MOST_PASSES),
             tol=None,
             random_state=rng.integers(2**31),
         )
