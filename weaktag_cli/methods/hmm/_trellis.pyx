@@ -215,6 +215,13 @@ cdef class Trellis:
                         earlier[state] = total * before.emissions[b] * before.scale
             beta, earlier = earlier, beta
 
+    cdef Py_ssize_t smooth(self, Py_ssize_t sentence) noexcept nogil:
+        """Leave the posteriors of the sentence's states in its columns. Returns the index of the last."""
+        cdef Py_ssize_t last = self.lay_out(sentence)
+        self.forward(last, False)
+        self.backward(last, NULL)
+        return last
+
     def expect(self, double[:, :, ::1] transition_counts not None, double[::1] cell_counts not None):
         """Add the expected counts of transitions and cells. Returns the log likelihood."""
         if cell_counts.shape[0] != self.tags.shape[0] or any(
@@ -245,9 +252,7 @@ cdef class Trellis:
         cdef Column* column
         with nogil:
             for sentence in range(self.n_sentences):
-                last = self.lay_out(sentence)
-                self.forward(last, False)
-                self.backward(last, NULL)
+                last = self.smooth(sentence)
                 for i in range(LEAD, last):
                     column = self.columns + i
                     for c in range(column.n):
@@ -263,9 +268,7 @@ cdef class Trellis:
         cdef double score, top
         with nogil:
             for sentence in range(self.n_sentences):
-                last = self.lay_out(sentence)
-                self.forward(last, False)
-                self.backward(last, NULL)
+                last = self.smooth(sentence)
                 for i in range(LEAD, last):
                     column = self.columns + i
                     best, top = 0, 0
