@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -44,3 +45,18 @@ def weaktag():
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def sample_models(samples, tmp_path_factory):
+    """``sample_models("es")`` is the path of a small model, trained once for each language and options."""
+    from weaktag_cli import train_model
+
+    @cache
+    def model(lang, method="perceptron", **options):
+        path = tmp_path_factory.mktemp("model") / f"{lang}.wtag"
+        corpus = samples / {"en": "en-train.conllu", "es": "es-dev.conllu"}[lang]
+        train_model(corpus, path, method=method, lang=lang, **options)
+        return path
+
+    return model

@@ -270,3 +270,19 @@ def test_tagging_through_the_server_and_without_it(server, weaktag, samples, tmp
     server.formats = ["html"]
     refused = weaktag(*tag, *web, tmp_path / "b", stdin=text)
     assert (refused.stdout, refused.stderr.count("403 Forbidden")) == (plain, 1)
+
+
+def test_a_login_reaches_the_server_but_no_report_and_answers_go_to_the_shared_cache(
+    weaktag, server, sample_models, tmp_path
+):
+    (tmp_path / "gold").write_text("I\tPRON\nsaw\tVERB\nzorbs\tNOUN\ntoday\tNOUN\n")
+    url = server.url.replace("://", "://someone:hunter@2@")
+    options = "--contexts", url, "--context-rate", 1000, "--json", "--report", tmp_path / "page.html"
+    env = {"WEAKTAG_CACHE": str(tmp_path / "cache")}
+    done = weaktag("eval", tmp_path / "gold", "-m", sample_models("en"), *options, env=env)
+    assert server.requests[0]["login"] == "Basic c29tZW9uZTpodW50ZXJAMg=="
+    assert json.loads(done.stdout)["settings"]["contexts"] == server.url
+    for shown in done.stdout, done.stderr, (tmp_path / "page.html").read_text("utf-8"):
+        assert "someone" not in shown
+        assert "hunter" not in shown
+    assert list((tmp_path / "cache" / "contexts").rglob("*.json"))

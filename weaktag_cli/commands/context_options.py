@@ -63,7 +63,7 @@ ContextCache = Annotated[
     typer.Option(
         "--context-cache",
         metavar="DIR",
-        help="Where a server's answers are kept. [default: ~/.cache/weaktag/contexts]",
+        help="Where a server's answers are kept. [default: contexts in $WEAKTAG_CACHE or ~/.cache/weaktag]",
     ),
 ]
 ContextRate = Annotated[

@@ -23,7 +23,7 @@ from weaktag_cli.lexicon.tagmaps import read_tag_map
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.protocol import Engine
 from weaktag_cli.methods.registry import load_engine
-from weaktag_cli.rawtext.contexts.settings import ContextSettings
+from weaktag_cli.rawtext.contexts.settings import ContextSettings, without_login
 
 if TYPE_CHECKING:
     from weaktag_cli.methods.unknown_words import ContextEngine
@@ -61,7 +61,8 @@ def evaluate(
     elif not isinstance(model, Model):
         model = find_model(model)
     files = {"gold": gold, "predicted": predicted, "model": model, "compare": compare, "text": text}
-    files |= {"tag_map": tag_map, "dictionary": dictionary, "contexts": contexts}
+    files |= {"tag_map": tag_map, "dictionary": dictionary}
+    files["contexts"] = contexts and without_login(os.fspath(contexts))
     names = {role: _name_of(given) for role, given in files.items()}
     if list(names.values()).count("-") > 1:
         raise UsageError("only one input can be standard input")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from weaktag_cli.errors import UsageError
+from weaktag_cli.formats.user_cache import cache_folder
 
 BASE_URLS = {
     "wiktionary": "https://kaikki.org/dictionary",
@@ -32,6 +33,4 @@ class FetchSettings:
         return (self.base_url or os.environ.get(f"WEAKTAG_{kind.upper()}_URL") or BASE_URLS[kind]).rstrip("/")
 
     def folder(self, *names: str) -> Path:
-        shared = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache", "weaktag")
-        root = self.cache or os.environ.get("WEAKTAG_CACHE") or shared
-        return Path(os.path.expanduser(root), *names).absolute()
+        return cache_folder(self.cache).joinpath(*names)

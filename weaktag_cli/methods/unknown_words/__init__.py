@@ -6,8 +6,6 @@ the beam, as in the paper. Other models do not give the probability of a tag giv
 averages posteriors, or votes where there are none, and the sentence is decoded again round the winners.
 """
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +17,7 @@ from weaktag_cli.methods.unknown_words.averaging import averaging_for
 from weaktag_cli.methods.unknown_words.decoder import ContextDecoder
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.contexts.queries import Collector
-from weaktag_cli.rawtext.contexts.settings import ContextSettings
+from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address
 from weaktag_cli.rawtext.contexts.source import Known, Source
 
 __all__ = ["ContextEngine", "ContextSettings", "with_contexts"]
@@ -62,7 +60,7 @@ def with_contexts(
 
 
 def _open(source: str, model: Model, known: Known, settings: ContextSettings) -> Source:
-    if not re.match(r"[A-Za-z][A-Za-z0-9+.-]*://", source):
+    if not is_address(source):
         return ContextIndex(source, known)
     from weaktag_cli.formats.reading import corpus_of_lines
     from weaktag_cli.formats.tokeniser import TokenRules

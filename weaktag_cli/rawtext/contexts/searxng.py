@@ -8,7 +8,6 @@ import hashlib
 import http.client
 import ipaddress
 import json
-import os
 import threading
 import time
 import urllib.request
@@ -21,6 +20,7 @@ from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.formats.user_cache import cache_folder
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
 ATTEMPTS = 4
@@ -38,10 +38,6 @@ class _Failure(Exception):
     def __init__(self, cause: str, pause: float | None = 0.0) -> None:
         super().__init__(cause)
         self.pause = pause
-
-
-def default_cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "weaktag" / "contexts"
 
 
 class SearchClient:
@@ -70,7 +66,7 @@ class SearchClient:
         if not _is_local(parts.hostname or ""):
             self._opener.add_handler(urllib.request.ProxyHandler())
         self._settings = settings
-        self._cache = Path(settings.cache) if settings.cache else default_cache()
+        self._cache = Path(settings.cache) if settings.cache else cache_folder() / "contexts"
         try:
             self._cache.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:

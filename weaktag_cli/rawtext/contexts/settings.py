@@ -1,5 +1,6 @@
 """How contexts are collected. Kept apart so that the command line can import it cheaply."""
 
+import re
 from dataclasses import dataclass
 
 from weaktag_cli.errors import UsageError
@@ -30,3 +31,13 @@ class ContextSettings:
         ):
             if not right:
                 raise UsageError(f"--context-{rule}")
+
+
+def is_address(source: str) -> bool:
+    """Whether a source of contexts is a server's address, and not the path of an index."""
+    return re.match(r"[A-Za-z][A-Za-z0-9+.-]*://", source) is not None
+
+
+def without_login(source: str) -> str:
+    """The source as it may be shown or stored: an address loses its ``user:password@``."""
+    return re.sub(r"(?s)://.*@", "://", source) if is_address(source) else source
