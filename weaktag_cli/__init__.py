@@ -1,3 +1,69 @@
-"""Part-of-speech taggers for languages with little or no labelled text."""
+"""Part-of-speech taggers for languages with little or no labelled text.
+
+The names in ``__all__`` are the public API. Each is imported when it is first used, so that importing the
+package costs nothing. A new one goes both among the imports, for type checkers, and in ``_EXPORTS``.
+"""
 
 __version__ = "0.1.0"
+
+TYPE_CHECKING = False  # type checkers take it for true, and `typing` is not imported
+if TYPE_CHECKING:
+    from weaktag_cli.api import Tagger as Tagger
+    from weaktag_cli.api import Token as Token
+    from weaktag_cli.errors import InputError as InputError
+    from weaktag_cli.errors import UsageError as UsageError
+    from weaktag_cli.errors import WeaktagError as WeaktagError
+    from weaktag_cli.evaluation.describe import describe as describe
+    from weaktag_cli.evaluation.report import write_report as write_report
+    from weaktag_cli.evaluation.results import Evaluation as Evaluation
+    from weaktag_cli.evaluation.scoring import evaluate as evaluate
+    from weaktag_cli.formats.model import Model as Model
+    from weaktag_cli.integrations.fetch import FetchSettings as FetchSettings
+    from weaktag_cli.integrations.fetch import fetch_bitext as fetch_bitext
+    from weaktag_cli.integrations.fetch import fetch_treebank as fetch_treebank
+    from weaktag_cli.integrations.fetch import fetch_wiktionary as fetch_wiktionary
+    from weaktag_cli.integrations.sharded import tag_shards as tag_shards
+    from weaktag_cli.lexicon.build import build_dictionary as build_dictionary
+    from weaktag_cli.methods.stage import train_model as train_model
+    from weaktag_cli.rawtext.contexts.indexing import build_index as build_index
+    from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
+    from weaktag_cli.rawtext.embedding import embed_text as embed_text
+    from weaktag_cli.recipes.combine import combine_taggers as combine_taggers
+    from weaktag_cli.tagging.shards import ShardReport as ShardReport
+    from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
+    from weaktag_cli.tagging.stage import tag_files as tag_files
+    from weaktag_cli.transfer.stages import align as align
+    from weaktag_cli.transfer.stages import project as project
+else:
+    _EXPORTS = {
+        "api": ["Tagger", "Token"],
+        "errors": ["InputError", "UsageError", "WeaktagError"],
+        "evaluation.describe": ["describe"],
+        "evaluation.report": ["write_report"],
+        "evaluation.results": ["Evaluation"],
+        "evaluation.scoring": ["evaluate"],
+        "formats.model": ["Model"],
+        "integrations.fetch": ["FetchSettings", "fetch_bitext", "fetch_treebank", "fetch_wiktionary"],
+        "integrations.sharded": ["tag_shards"],
+        "lexicon.build": ["build_dictionary"],
+        "methods.stage": ["train_model"],
+        "rawtext.contexts.indexing": ["build_index"],
+        "rawtext.contexts.settings": ["ContextSettings"],
+        "rawtext.embedding": ["embed_text"],
+        "recipes.combine": ["combine_taggers"],
+        "tagging.shards": ["ShardReport", "ShardsFailed"],
+        "tagging.stage": ["tag_files"],
+        "transfer.stages": ["align", "project"],
+    }
+    _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from importlib import import_module
+
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

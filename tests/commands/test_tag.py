@@ -1,4 +1,5 @@
 import gzip
+import re
 import select
 import signal
 import subprocess
@@ -6,6 +7,7 @@ import sys
 
 import pytest
 
+from weaktag_cli import build_index
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.methods.predict import predict
@@ -99,3 +101,9 @@ def test_no_heavy_module_is_imported(weaktag, model):
         "tomllib",
         "sklearn",
     }
+
+
+def test_contexts_are_reported(weaktag, model, samples, tmp_path):
+    build_index([samples / "bitext.en"], tmp_path / "index")
+    done = weaktag("tag", "-m", model, "--contexts", tmp_path / "index", stdin="I saw the zorb.\n")
+    assert re.fullmatch(r"contexts were found for \d of [1-9] unknown words\n", done.stderr)

@@ -1,13 +1,15 @@
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from weaktag_cli.commands import context_options, options
+from weaktag_cli.errors import UsageError
 
 EXAMPLE = """\
 weaktag tag -m es.wtag < input.txt
-weaktag tag -m es.wtag corpus.conllu.gz --jobs 4 -o tagged.conllu.gz"""
+weaktag tag -m es.wtag corpus.conllu.gz --jobs 4 -o tagged.conllu.gz
+weaktag tag -m es.wtag shards/*.gz --output-dir tagged --cluster tcp://head:8786"""
 
 
 class OutputFormatName(StrEnum):
@@ -24,6 +26,18 @@ def run(
     ] = None,
     model: options.ModelPath = None,
     output: options.Output = "-",
+    output_dir: Annotated[
+        str | None,
+        typer.Option(
+            "--output-dir",
+            metavar="DIR",
+            help="Tag each FILE, or each file in a folder, into its own file here; a rerun resumes.",
+        ),
+    ] = None,
+    cluster: Annotated[
+        str | None,
+        typer.Option("--cluster", metavar="ADDRESS", help="A Dask scheduler whose workers tag the files."),
+    ] = None,
     input_format: options.InputFormat = None,
     output_format: Annotated[
         OutputFormatName | None,
@@ -56,11 +70,10 @@ def run(
     context_timeout: context_options.ContextTimeout = None,
 ) -> None:
     """Tag text with a model."""
-    from weaktag_cli.formats.model import find_model
-    from weaktag_cli.formats.output import check_output, open_output
-    from weaktag_cli.tagging.stream import tag_files
-    from weaktag_cli.tagging.worker import Pipeline
-
+    if output_dir is None and cluster is not None:
+        raise UsageError("--cluster needs --output-dir")
+    if output_dir is not None and output != "-":
+        raise UsageError("give either -o or --output-dir")
     settings = context_options.context_settings(
         contexts,
         matches=context_matches,
@@ -71,24 +84,23 @@ def run(
         rate=context_rate,
         timeout=context_timeout,
     )
-    files, splits, model = files or ["-"], splits or [], find_model(model)
-    check_output(output, [*files, *splits, model, dictionary, contexts])
-    pipeline = Pipeline.load(
-        model,
-        dictionary=dictionary,
-        splits=splits,
-        contexts=contexts,
-        context_settings=settings,
-        encoding=encoding,
-    )
-    with open_output(output) as out:
-        tag_files(
-            pipeline,
-            files,
-            out,
-            input_format=options.value_of(input_format),
-            output_format=options.value_of(output_format),
-            encoding=encoding,
-            confidence=confidence,
-            jobs=jobs or 1,
-        )
+    arguments: dict[str, Any] = {
+        "model": model,
+        "input_format": options.value_of(input_format),
+        "output_format": options.value_of(output_format),
+        "dictionary": dictionary,
+        "splits": splits,
+        "contexts": contexts,
+        "context_settings": settings,
+        "confidence": confidence,
+        "encoding": encoding,
+        "jobs": jobs or 1,
+    }
+    if output_dir is None:
+        from weaktag_cli.tagging.stage import tag_files
+
+        tag_files(files or "-", output, **arguments)
+    else:
+        from weaktag_cli.integrations.sharded import tag_shards
+
+        tag_shards(files, output_dir, cluster=cluster, **arguments)

@@ -1,0 +1,101 @@
+"""The spaCy pipeline component ``weaktag``. spaCy finds it through an entry point, with no import needed."""
+
+import os
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc, Token
+
+import weaktag_cli  # spaCy imports this module in every program that uses it, so the rest must stay lazy
+from weaktag_cli.tagset import standard
+
+_AS_UPOS = {".": "PUNCT", "CONJ": "CCONJ", "PRT": "PART"}  # spaCy refuses any other name in Token.pos_
+_MODEL_FILE = "model.wtag"
+
+_Unit = tuple[Token, list[str]]
+"""A token of spaCy's, and the words that it is to the model: several for a contraction."""
+
+
+class WeaktagComponent:
+    """Sets ``Token.tag_``, and ``Token.pos_`` too if the model has UPOS or the 12 universal tags."""
+
+    def __init__(self, model: str | None = None) -> None:
+        # A saved pipeline is built from its config before `from_disk` is called, perhaps on a machine where
+        # the config's path means nothing. So the file is read only when it is first needed.
+        self._path = model and os.path.abspath(model)
+        self._tagger: weaktag_cli.Tagger | None = None
+
+    @property
+    def tagger(self) -> "weaktag_cli.Tagger":
+        self._tagger = self._tagger or weaktag_cli.Tagger.load(self._path)
+        return self._tagger
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The tags, once the model has been read; spaCy also asks for them before ``from_disk``."""
+        return self._tagger.tags if self._tagger else ()
+
+    def __call__(self, doc: Doc) -> Doc:
+        sentences = list(self._sentences(doc))
+        tagged = self.tagger.tag_sents([word for _, words in units for word in words] for units in sentences)
+        universal = standard(self.tagger.tags) is not None
+        for units, pairs in zip(sentences, tagged, strict=True):
+            place = 0
+            for token, words in units:
+                _annotate(token, pairs[place][1], universal)
+                place += len(words)
+        for token in doc:
+            if token.is_space:
+                token.tag_, token.pos_ = "_SP", "SPACE"  # as in spaCy's own pipelines
+        return doc
+
+    def _sentences(self, doc: Doc) -> Iterator[list[_Unit]]:
+        """The document's sentences or, if nothing has marked them, those that weaktag finds in its text."""
+        own = self.tagger.tag_text(doc.text)
+        words_at = {
+            span: [token.word for token in tokens]
+            for sentence in own
+            for span, tokens in groupby(sentence, lambda token: (token.start, token.end))
+        }
+        marked = doc.has_annotation("SENT_START")
+        starts = {span.start_char for span in doc.sents} if marked else {tokens[0].start for tokens in own}
+        units: list[_Unit] = []
+        for token in doc:
+            if token.idx in starts:
+                yield units
+                units = []
+            if not token.is_space:
+                units.append((token, words_at.get((token.idx, token.idx + len(token)), [token.text])))
+        yield units
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        self.tagger.model.save(Path(path, _MODEL_FILE))
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "WeaktagComponent":
+        self._tagger = weaktag_cli.Tagger.load(Path(path, _MODEL_FILE))
+        return self
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self.tagger.model.to_bytes()
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "WeaktagComponent":
+        self._tagger = weaktag_cli.Tagger(weaktag_cli.Model.from_bytes(data))
+        return self
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_path": self._path, "_tagger": self.tagger}
+
+
+def _annotate(token: Token, tag: str, universal: bool) -> None:
+    if universal:
+        token.pos_ = _AS_UPOS.get(tag, tag)
+    if not universal or not token.tag:  # a finer tag from another component stays
+        token.tag_ = tag
+
+
+@Language.factory("weaktag", default_config={"model": None}, assigns=["token.tag", "token.pos"])
+def make_component(nlp: Language, name: str, model: str | None) -> WeaktagComponent:
+    return WeaktagComponent(model)
