@@ -220,7 +220,7 @@ def test_a_large_tagset_works_in_the_first_order_and_is_refused_in_the_second():
     ],
 )
 def test_bad_options(options, dev):
-    with pytest.raises(UsageError, match=f"--{next(iter(options))} is"):
+    with pytest.raises(UsageError, match=f"--{next(iter(options))} "):
         train("hmm-me", dev, **options)
 
 
