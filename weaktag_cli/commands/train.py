@@ -45,7 +45,7 @@ def run(
         bool, typer.Option("--whole-tags", help="perceptron: predict no parts of tags.")
     ] = False,
     beam: Annotated[
-        int | None, _option("N", "perceptron: candidates kept; maxent: paths.", min=1, max=16384)
+        int | None, _option("N", "perceptron: candidates kept for a word; maxent: paths.", min=1, max=16384)
     ] = None,
     margin: Annotated[
         float | None, _option("X", "perceptron: by how much the right tag must win.", min=0)

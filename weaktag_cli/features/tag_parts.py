@@ -25,7 +25,7 @@ def _fields(tags: Tagset) -> Sequence[Sequence[str]]:
 def is_positional(tags: Tagset) -> bool:
     """Whether the tags look like Prague's: many, and nearly all of one length of five or more."""
     lengths = np.bincount([len(name) for name in tags])
-    return len(tags) > 64 and lengths.argmax() >= 5 and lengths.max() >= 0.9 * len(tags)
+    return bool(len(tags) > 64 and lengths.argmax() >= 5 and lengths.max() >= 0.9 * len(tags))
 
 
 def part_values(tags: Tagset, part: Part) -> Ids:

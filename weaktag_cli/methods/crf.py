@@ -10,8 +10,9 @@ needs a few passes instead of a hundred. Of a feature set's templates on tags, o
 from dataclasses import dataclass
 
 from weaktag_cli.formats.model import Model
+from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision, check_tagset, passes_for
-from weaktag_cli.methods.linear.guesser import learn_candidates
+from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
 from weaktag_cli.methods.protocol import TrainingData
 
@@ -26,6 +27,11 @@ class Options:
     candidates: str = "all"
     dropout: float = 0.2
 
+    def __post_init__(self) -> None:
+        check_range("iterations", self.iterations, 1)
+        check_choice("candidates", self.candidates, SOURCES)
+        check_range("dropout", self.dropout, 0, 0.9)
+
 
 def train(data: TrainingData, options: Options) -> Model:
     check_tagset(data.tags)
@@ -35,4 +41,6 @@ def train(data: TrainingData, options: Options) -> Model:
     examples = index.examples(corpus, grow=True, min_count=2)
     schedule = Schedule(options.iterations or passes_for(corpus.n_words, _TOKENS), _RATE, options.dropout)
     learner = CrfLearner(data.tags, index, candidates, data.seed)
-    return learner.fit(examples, Supervision.of(corpus), schedule, BestPass(data.dev) if data.dev else None)
+    model = learner.fit(examples, Supervision.of(corpus), schedule, BestPass(data.dev) if data.dev else None)
+    model.settings.update(iterations=schedule.passes)
+    return model

@@ -12,8 +12,9 @@ import math
 from dataclasses import dataclass
 
 from weaktag_cli.formats.model import Model
+from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import learn_candidates
+from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
@@ -28,6 +29,10 @@ class Options:
     iterations: int | None = None
     features: str = "wisniewski"
     candidates: str | None = None  # default: every tag, unless the tagset is large
+
+    def __post_init__(self) -> None:
+        check_range("iterations", self.iterations, 1)
+        check_choice("candidates", self.candidates, SOURCES)
 
 
 def train(data: TrainingData, options: Options) -> Model:
@@ -45,4 +50,6 @@ def train(data: TrainingData, options: Options) -> Model:
         learner.learn(batch, shuffled(batch.n_sentences, data.seed, number))
         if best:
             best.consider(learner.model(), number)
-    return best.model if best and best.model else learner.model()
+    model = best.model if best and best.model else learner.model()
+    model.settings.update(iterations=n_passes, candidates=source)
+    return model

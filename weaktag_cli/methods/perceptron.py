@@ -8,22 +8,28 @@ rule); a guesser learnt from rare words stands in for their hand-written analyse
 candidates of a word, by its own features, enter the trellis, which is what makes a thousand tags tractable.
 """
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 
 from weaktag_cli.errors import UsageError
 from weaktag_cli.features.tag_parts import is_positional
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.checkpoint import Checkpoint
+from weaktag_cli.methods.linear.checks import check_choice, check_range, flag
 from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import learn_candidates
+from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.progress import track
 
 GOLD_PASSES = ("every", "once", "never")
-UNRECORDED = ("checkpoint",)
+UNRECORDED = ("checkpoint", "auto_names")
+MAX_BEAM = 64
+"""A word costs the cube of the beam."""
+MAX_MARGIN = 100_000
+_NEED_AUTO = ("chunk_size", "selection", "gold_passes", "auto_features")
 
 
 @dataclass(frozen=True)
@@ -38,17 +44,23 @@ class Options:
     selection: str = "sequential"
     gold_passes: str = "every"
     auto_features: bool = False
+    auto_names: Mapping[str, str] = field(default_factory=dict)  # automatic tag -> its name in the gold data
     checkpoint: str | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("selection", SELECTIONS), ("gold_passes", GOLD_PASSES)):
-            if getattr(self, name) not in choices:
-                raise UsageError(f"--{name.replace('_', '-')} is one of {', '.join(choices)}")
+        check_range("iterations", self.iterations, 1)
+        check_choice("candidates", self.candidates, SOURCES)
+        check_range("beam", self.beam, 1, MAX_BEAM)
+        check_range("margin", self.margin, 0, MAX_MARGIN)
+        check_range("chunk_size", self.chunk_size, 1)
+        check_choice("selection", self.selection, SELECTIONS)
+        check_choice("gold_passes", self.gold_passes, GOLD_PASSES)
 
 
 def train(data: TrainingData, options: Options) -> Model:
-    if not data.auto and options.gold_passes != "every":
-        raise UsageError("--gold-passes applies only with --auto")
+    for name in () if data.auto else _NEED_AUTO:
+        if getattr(options, name) != getattr(Options, name):
+            raise UsageError(f"{flag(name)} applies only with --auto")
     corpus = labelled_text(data)
     feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
     features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
@@ -64,7 +76,9 @@ def train(data: TrainingData, options: Options) -> Model:
         settings = {**asdict(options), "iterations": None, "checkpoint": None, "features": repr(features)}
         checkpoint = Checkpoint(options.checkpoint, data, corpus, index, settings)
         n_done = checkpoint.resume(learner, best, options.iterations)
-    chunks = auto_chunks(data, options.chunk_size, options.selection, n_done) if data.auto else None
+    chunks = None
+    if data.auto:
+        chunks = auto_chunks(data, options.chunk_size, options.selection, n_done, options.auto_names)
     for number in track(range(n_done + 1, options.iterations + 1), "training", "pass"):
         if options.gold_passes == "every" or (options.gold_passes == "once" and number == 1):
             learner.learn(gold, shuffled(gold.n_sentences, data.seed, number))

@@ -1,7 +1,8 @@
 """The training stage: files in, a model out."""
 
 import os
-from collections.abc import Callable
+import sys
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -14,23 +15,49 @@ from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.methods.training import check_request, train
-from weaktag_cli.tagset import NAMED, UNIVERSAL, Tagset, standard, to_universal
+from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
 
 
-def _renaming(tagset: str | None, tag_map: AnyPath | None, encoding: str | None) -> Callable[[str], str]:
-    if tagset not in (None, *NAMED):
-        raise UsageError(f"--tagset is upos or universal, not {tagset!r}")
-    mapping = {}
+def _new_names(tagset: str | None, tag_map: AnyPath | None, encoding: str | None) -> dict[str, str]:
+    """Old tag -> new tag: first the map, then the step from UPOS to the 12 universal tags."""
+    names = {}
     if tag_map:
         from weaktag_cli.lexicon.tagmaps import read_tag_map
 
-        mapping = read_tag_map(tag_map, encoding)
-    coarsen = to_universal if tagset == "universal" else str
-    return lambda name: coarsen(mapping.get(name, name))
+        names = read_tag_map(tag_map, encoding)
+    return _coarsened(names) if tagset == "universal" else names
 
 
-def _renamed(corpus: Corpus, rename: Callable[[str], str]) -> Corpus:
-    return corpus.retagged(Tagset(sorted(set(map(rename, corpus.tags)))), rename)
+def _coarsened(names: Mapping[str, str]) -> dict[str, str]:
+    return TO_UNIVERSAL | {old: TO_UNIVERSAL.get(new, new) for old, new in names.items()}
+
+
+def _renamed(corpus: Corpus, names: Mapping[str, str]) -> Corpus:
+    new = {name: names.get(name, name) for name in corpus.tags}
+    return corpus.retagged(Tagset(sorted(set(new.values()))), new.__getitem__)
+
+
+def _checkpoint_path(given: AnyPath | None, output: AnyPath | None, wanted: bool) -> str | None:
+    """The file given, or else one beside the model if that is a file."""
+    if given:
+        if os.fspath(given) == "-" or (os.path.exists(given) and not os.path.isfile(given)):
+            raise UsageError("--checkpoint must be an ordinary file")
+        if output and os.path.realpath(given) == os.path.realpath(output):
+            raise UsageError("--checkpoint is removed when training ends, so it cannot be the model's file")
+        return os.fspath(given)
+    if not wanted or not output or output == "-" or (os.path.exists(output) and not os.path.isfile(output)):
+        return None
+    return f"{os.path.realpath(output) if os.path.islink(output) else os.fspath(output)}.checkpoint"
+
+
+def _check_corpus(corpus: Corpus, path: AnyPath, column: str, tagset: str | None, needs_tags: bool) -> None:
+    if not corpus.n_words:
+        raise InputError(path, None, "there are no words to train on")
+    if needs_tags and not len(corpus.tags):
+        raise InputError(path, None, f"no word has a tag in the {column} column, and there is no --dict")
+    if tagset and (foreign := [name for name in corpus.tags if name not in NAMED[tagset]]):
+        cause = f"the tag {foreign[0]!r:.40} has no counterpart in --tagset {tagset}; give one in --tag-map"
+        raise InputError(path, None, cause)
 
 
 def train_model(
@@ -60,21 +87,26 @@ def train_model(
     ``options`` are the method's own, such as ``iterations``.
     """
     corpora, raw, auto = each_path(corpora), each_path(raw), each_path(auto)
-    if not corpora and not raw:
+    if not corpora and not (raw and dictionary):
         raise UsageError("give a corpus to train on, or --raw text with --dict")
+    if tagset not in (None, *NAMED):
+        raise UsageError(f"--tagset is upos or universal, not {tagset!r}")
+    if output == "-" and sys.stdout.isatty():
+        raise UsageError("a model is binary; name a file with -o, or redirect standard output")
     check_request(
         method, options, {"dict": dictionary, "raw": raw, "vectors": vectors, "dev": dev, "auto": auto}
     )
     for path in auto:
-        if not os.path.isfile(path):
-            raise InputError(path, None, "--auto is read once for each pass, so it must be an ordinary file")
-    if auto and output and output != "-" and (os.path.isfile(output) or not os.path.exists(output)):
-        options.setdefault("checkpoint", f"{output}.checkpoint")
+        if os.fspath(path) == "-" or not os.path.isfile(path):
+            cause = "--auto is read again and again, so it must be an ordinary file"
+            raise InputError(path, None, cause if path == "-" or os.path.exists(path) else "no such file")
+    if checkpoint := _checkpoint_path(options.get("checkpoint"), output, bool(auto)):
+        options["checkpoint"] = checkpoint
     inputs = [*corpora, *raw, *auto, dictionary, override, vectors, dev, tag_map, splits]
-    for path in filter(None, (output, options.get("checkpoint"))):
-        check_output(path, inputs)
+    for path in filter(None, (output, checkpoint)):
+        check_output(path, [*inputs, options.get("features")])
 
-    rename = _renaming(tagset, tag_map, encoding)
+    names = _new_names(tagset, tag_map, encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
     if corpora:
@@ -82,22 +114,15 @@ def train_model(
         corpus = read_corpus(
             corpora, input_format=input_format, column=column, rules=rules, encoding=encoding
         )
-        corpus = _renamed(corpus, rename)
-        if not corpus.n_words:
-            raise InputError(corpora[0], None, "there are no words to train on")
-        if not len(corpus.tags) and not dictionary:
-            raise InputError(
-                corpora[0], None, f"no word has a tag in the {column} column, and there is no --dict"
-            )
+        corpus = _renamed(corpus, names)
+        _check_corpus(corpus, corpora[0], column, tagset, needs_tags=not dictionary)
+    tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
     if dictionary or override:
         from weaktag_cli.lexicon.storage import read_dictionary, read_override
 
-        tags = (
-            NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
-        )
         if dictionary:
             listed = read_dictionary(dictionary, tags=None if tag_map else tags, lang=lang, encoding=encoding)
-            loaded["dictionary"] = listed.renamed(rename) if tag_map else listed
+            loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
             tags = tags or loaded["dictionary"].tagset()
         if override:
             loaded["override"] = read_override(override, tags=tags, lang=lang, encoding=encoding)
@@ -118,12 +143,14 @@ def train_model(
         from weaktag_cli.rawtext.vector_files import read_vectors
 
         loaded["vectors"] = read_vectors(vectors)
+    if tags == UNIVERSAL:  # text in UPOS serves a tagger on the 12 tags
+        names = _coarsened(names)
     if dev:
-        coarse = len(corpus.tags) and standard(corpus.tags) is UNIVERSAL
-        held_out = _renamed(read_corpus([dev], column=column, rules=rules, encoding=encoding), rename)
-        loaded["dev"] = _renamed(held_out, to_universal) if coarse else held_out
-        if not held_out.candidates.any():
-            raise InputError(dev, None, f"no word has a tag in the {column} column")
+        loaded["dev"] = _renamed(read_corpus([dev], column=column, rules=rules, encoding=encoding), names)
+        if not any(name in (tags or ()) for name in loaded["dev"].tags):
+            raise InputError(dev, None, f"no word here has one of the training data's {column} tags")
+    if auto:
+        options["auto_names"] = names
 
     model = train(
         method,
@@ -147,7 +174,7 @@ def train_model(
             len(model.tags),
             f"{model.settings['words']:,}",
         )
-    if options.get("checkpoint"):
+    if checkpoint:
         with suppress(FileNotFoundError):
-            os.remove(options["checkpoint"])
+            os.remove(checkpoint)
     return model

@@ -1,5 +1,6 @@
 """Train any method: bring the inputs to one spelling and one tagset, and complete the model."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields, replace
@@ -20,6 +21,8 @@ from weaktag_cli.tagset import Tagset, standard
 if TYPE_CHECKING:
     from weaktag_cli.rawtext.vectors import Vectors
 
+MAX_SEED = 2**31 - 1
+
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -32,6 +35,9 @@ def check_request(method: str, options: Mapping[str, Any], given: Mapping[str, A
     for name in [*options, *(name for name, value in given.items() if value)]:
         if name not in accepted:
             raise UsageError(f"--{name.replace('_', '-')} does not apply to --method {method}")
+    for name, value in options.items():
+        if isinstance(value, float) and not math.isfinite(value):
+            raise UsageError(f"--{name.replace('_', '-')} must be a number, not {value}")
     return module.Options(**options)
 
 
@@ -55,14 +61,17 @@ def train(
 ) -> Model:
     """Learn a model from corpora in memory. ``options`` are the fields of the method's ``Options``."""
     given = {"raw": raw, "dict": dictionary, "vectors": vectors, "dev": dev, "auto": auto}
+    options = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items()}
     settings = check_request(method, options, given)
+    if not 0 <= seed <= MAX_SEED:
+        raise UsageError(f"--seed must be from 0 to {MAX_SEED:,}, not {seed}")
     corpus = (corpus or Corpus.from_words([])).compact().respelled(normalise)
     if not corpus.n_words and not (raw and raw.n_words):
         raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
     if override:
         corpus = overridden(corpus, override)
         dictionary = dictionary.overridden(override) if dictionary else None
-    tags = _tagset(corpus, dictionary)
+    tags = _tagset(corpus, dictionary, override)
     data = TrainingData(
         tags=tags,
         corpus=corpus.retagged(tags),
@@ -104,8 +113,8 @@ def known_words(corpus: Corpus) -> np.ndarray:
     return KeyTable.of_words(corpus.vocab, np.minimum(corpus.counts(), MAX_VALUE)).slots
 
 
-def _tagset(corpus: Corpus, dictionary: Dictionary | None) -> Tagset:
-    """The tags of the labels, and those of the dictionary if it has to stand in for missing labels."""
+def _tagset(corpus: Corpus, dictionary: Dictionary | None, override: Dictionary | None) -> Tagset:
+    """The tags of the labels and the override; the dictionary's if it stands in for missing labels."""
     used = np.flatnonzero(np.bincount(corpus.candidates, minlength=1)).tolist()
     names = {corpus.tags.names[tag] for set_id in used for tag in corpus.sets[set_id]}
     if dictionary and not names:
@@ -118,7 +127,7 @@ def _tagset(corpus: Corpus, dictionary: Dictionary | None) -> Tagset:
         listed = set(dictionary.tag_names())
         if 2 * len(names & listed) > len(names):  # an analyser for the same tagset knows rarer tags
             names |= listed
-    return Tagset(sorted(names))
+    return Tagset(sorted({*names, *(override.tag_names() if override else ())}))
 
 
 def overridden(corpus: Corpus, override: Dictionary) -> Corpus:

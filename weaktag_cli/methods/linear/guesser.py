@@ -6,18 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from weaktag_cli.corpus import Corpus, Ids, TagSets
-from weaktag_cli.errors import UsageError
 from weaktag_cli.features.attributes import Attributes
 from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.linear.candidates import Candidates, Rules, attribute_names, first_match
+from weaktag_cli.methods.linear.checks import check_choice
 
 SOURCES = ("dictionary", "training", "frequent", "all")
 
 _FREQUENT = 100  # a word seen this often is taken to have shown all its tags
 _RARE = 10  # words seen up to this often teach the guesser
 _WORDS_PER_ENDING = 120  # an ending counts once this many rare words have it
-_TRUSTED_RECALL = 0.97
+_TRUSTED_RECALL = 0.97  # with the tags of this share of the words it lists, a dictionary is an analyser's
 
 _OVERRIDE, _OVERRIDE_LOWER, _WORD, _LOWER, _FIRST_GUESS = range(5)
 _RULES = [
@@ -86,7 +86,7 @@ class _Builder:
             self.add(rule, np.array(list(common), np.uint64), set_ids)
 
     def add_known(self, labels: dict[int, set[int]], dictionary: Dictionary | None) -> None:
-        """Training words and dictionary words. Rare ones also get the guesser's tags."""
+        """Training and dictionary words. Unless frequent or analysed, they also get the guesser's tags."""
         vocab = self.corpus.vocab
         own = {vocab[word]: tags for word, tags in labels.items()}
         frequent = {vocab[word] for word in np.flatnonzero(self.counts >= _FREQUENT).tolist()}
@@ -95,9 +95,7 @@ class _Builder:
         hits = [
             tags <= set(listed[word]) for word, tags in own.items() if listed[word] and word not in frequent
         ]
-        trusted = (
-            bool(hits) and np.mean(hits) >= _TRUSTED_RECALL
-        )  # an analyser's output rather than a word list
+        trusted = bool(hits) and np.mean(hits) >= _TRUSTED_RECALL
         words = list(dict.fromkeys([*own, *usable.entries]))
         guesses = first_match(self.table(), self.keys_of(words)[:, _FIRST_GUESS:]).tolist()
         known: dict[tuple[object, ...], int] = {}
@@ -134,8 +132,7 @@ def learn_candidates(
     frequent    training tags for words seen ``frequent`` times, and every tag for the others
     all         every tag
     """
-    if source not in SOURCES:
-        raise UsageError(f"--candidates is one of {', '.join(SOURCES)}, not {source!r}")
+    check_choice("candidates", source, SOURCES)
     builder = _Builder(corpus, lang)
     if override:
         builder.add_override(override)
