@@ -55,7 +55,7 @@ def ewt_ecoc(
     return bench.stage(f"vectors/{name}.wtag", "train", "--method", "ecoc", *inputs, *options)
 
 
-def run(bench: Bench) -> None:
+def _english(bench: Bench) -> None:
     dev, gold = bench.english("ewt-dev"), first_words(bench, bench.english("ewt-train"), 5000, tagged=True)
     supervised = ["train", gold, "--method", "perceptron", "--column", "xpos", "--lang", "en"]
     without = bench.stage("vectors/perceptron.wtag", *supervised)
@@ -68,3 +68,23 @@ def run(bench: Bench) -> None:
         rows.append([method, made.cost.cpu, round(made.cost.peak_mb), *accuracies])
     header = ["Vectors", "CPU s", "Peak MB", "ECOC", "Perceptron, 5,000 tagged words"]
     print_table("Vectors from the English raw text, and XPOS accuracy on EWT dev", header, rows)
+
+
+def _small_texts(bench: Bench) -> None:
+    rows = []
+    for lang in bench.languages(["es", "id", "tr", "wo"]):
+        folder = bench.folder(lang)
+        supervised = ["train", folder / "speaker.conllu.gz", "--method", "perceptron", "--lang", lang]
+        models = [bench.stage(f"vectors/{lang}.wtag", *supervised)]
+        for method in "svd", "ranking":
+            options = [folder / f"bitext.{lang}.gz", "--lang", lang, "--method", method]
+            made = bench.stage(f"vectors/{lang}.{method}.vec", "embed", *options)
+            models.append(bench.stage(f"vectors/{lang}.{method}.wtag", *supervised, "--vectors", made.path))
+        rows.append([lang, *(percent(folder / "dev.conllu.gz", model.path) for model in models)])
+    title = "Vectors from a bitext's target side: UPOS accuracy of a perceptron on 4,000 tagged words"
+    print_table(title, ["Language", "none", "svd", "ranking"], rows)
+
+
+def run(bench: Bench) -> None:
+    _english(bench)
+    _small_texts(bench)
