@@ -19,7 +19,7 @@ SEED = 0
 TREEBANK = $(DATA)/en-train.conllu
 english = $(firstword $(wildcard $(DATA)/bitext.$(1).en) $(DATA)/bitext.en)
 translation = $(DATA)/bitext.$(1)
-wordlist = $(DATA)/wordlist.$(1).tsv
+word_list = $(DATA)/wordlist.$(1).tsv
 gold = $(DATA)/$(1)-dev.conllu
 
 # These learn from projected tags. The others learn from the dictionary and raw text.
@@ -45,7 +45,7 @@ $(OUT)/en.wtag: $(TREEBANK) | $(OUT)
 	$(WEAKTAG) train $< --method perceptron --lang en --seed $(SEED) -o $@
 
 define LANGUAGE
-$(OUT)/$(1)/dict.tsv: $(call wordlist,$(1)) | $(OUT)/$(1)
+$(OUT)/$(1)/dict.tsv: $(call word_list,$(1)) | $(OUT)/$(1)
 	$$(WEAKTAG) build-dict $$< --lang $(1) -o $$@
 
 $(OUT)/$(1)/projected.conllu: $(call english,$(1)) $(call translation,$(1)) $(OUT)/en.wtag $(OUT)/$(1)/dict.tsv

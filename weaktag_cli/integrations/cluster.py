@@ -4,6 +4,7 @@ The model travels as a worker plugin. The scheduler keeps that and hands it once
 that joins later or replaces a dead one; scattered data would be lost with the workers that held it.
 """
 
+import logging
 import os
 import threading
 from collections.abc import Iterator
@@ -60,7 +61,7 @@ def run_on_cluster(address: str, portable: PortablePipeline, tasks: list[Task]) 
             sent = [replace(task, shard=task.shard.absolute()) for task in tasks]
             futures = client.map(tag_shard, [plugin.name] * len(sent), sent, pure=False)
             task_of = dict(zip(futures, tasks, strict=True))
-            for future in as_completed(futures):
+            for future in as_completed(futures, loop=client.loop):
                 yield task_of[future], _result(future, task_of[future])
         finally:
             if client.status == "running":
@@ -87,7 +88,13 @@ def _result(future: Any, task: Task) -> InputError | None:
 
 @contextmanager
 def _failures_of(address: str) -> Iterator[None]:
-    """Faults of the cluster as a whole, each as one line."""
+    """Faults of the cluster as a whole, each as one line and without the traceback that Dask would log."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    dask_log = logging.getLogger("distributed.client")
+    dask_log.addFilter(is_plain)
     try:
         yield
     except (CancelledError, OSError):
@@ -98,3 +105,5 @@ def _failures_of(address: str) -> Iterator[None]:
         cause = f"{type(error).__name__}: {error}".partition("\n")[0]
         remedy = f"do the scheduler and all workers have weaktag {__version__}?"
         raise WeaktagError(f"{address}: {cause}; {remedy}") from None
+    finally:
+        dask_log.removeFilter(is_plain)
