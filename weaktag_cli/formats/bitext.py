@@ -12,7 +12,7 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats import detection
 from weaktag_cli.formats.files import AnyPath, numbered_blocks, read_lines
-from weaktag_cli.formats.reading import _Builder, corpus_of_lines, detect_format
+from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines, detect_format
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.formats.sources import Passage, _whole_sentences, check_format
 from weaktag_cli.formats.tokeniser import TokenRules
@@ -140,7 +140,7 @@ def _side(path: AnyPath, blocks: _Blocks, input_format: str, column: str) -> Sid
         return Side(
             path, input_format, [line for _, block in blocks for line in block[:-1].decode().split("\n")]
         )
-    builder = _Builder(None, column)
+    builder = CorpusBuilder(None, column)
     for line, data in _whole_sentences(iter(blocks), path, input_format == "vertical"):
         builder.add(Passage(data, input_format, path, line))
     return Side(path, input_format, builder.corpus())

@@ -32,7 +32,7 @@ from weaktag_cli.transfer import _aligner, _cells
 from weaktag_cli.transfer.symmetrise import symmetriser
 
 LONGEST_SENTENCE = _aligner.LONGEST_SENTENCE
-PART_CELLS = 40_000_000
+PART_CELLS = 32_000_000
 """A bitext with more cells (source word x target word) is aligned in parts, which bounds the memory."""
 HMM_PASSES = 2
 
