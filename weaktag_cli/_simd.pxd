@@ -1,9 +1,8 @@
-from libc.stdint cimport int16_t, int32_t
+from libc.stdint cimport int32_t
 
 
 cdef extern from "simd.h" nogil:
     void prefetch(const void* address) noexcept
-    void sum_short_rows(int16_t* out, const int16_t** rows, int n, int width) noexcept
     void sum_rows(float* out, const float* matrix, const int32_t* rows, int n, int width, float scale) noexcept
     void times_matrix(float* out, const float* vector, const float* matrix, int n, int width) noexcept
     void add_outer(float* matrix, const float* column, const float* row, int n, int width, float scale) noexcept

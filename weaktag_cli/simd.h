@@ -18,37 +18,9 @@
 
 typedef float f32x8 __attribute__((vector_size(32), aligned(4), may_alias));
 typedef int32_t i32x8 __attribute__((vector_size(32), aligned(4), may_alias));
-typedef uint16_t u16x16 __attribute__((vector_size(32), aligned(2), may_alias));
-typedef uint16_t u16x8 __attribute__((vector_size(16), aligned(2), may_alias));
 
 #define F8(pointer) (*(f32x8 *)(pointer))
 #define prefetch(address) __builtin_prefetch(address)
-
-/* out = the sum of n rows, wrapping round as 16-bit integers do. */
-DISPATCHED void sum_short_rows(int16_t *out, const int16_t *const *rows, int n, int width) {
-    int k = 0;
-    if (width == 24) { /* UPOS: one pass over the rows */
-        u16x16 head = {0};
-        u16x8 tail = {0};
-        for (int r = 0; r < n; r++) {
-            head += *(const u16x16 *)rows[r];
-            tail += *(const u16x8 *)(rows[r] + 16);
-        }
-        *(u16x16 *)out = head;
-        *(u16x8 *)(out + 16) = tail;
-        return;
-    }
-    for (; k + 16 <= width; k += 16) {
-        u16x16 total = {0};
-        for (int r = 0; r < n; r++) total += *(const u16x16 *)(rows[r] + k);
-        *(u16x16 *)(out + k) = total;
-    }
-    if (k < width) {
-        u16x8 total = {0};
-        for (int r = 0; r < n; r++) total += *(const u16x8 *)(rows[r] + k);
-        *(u16x8 *)(out + k) = total;
-    }
-}
 
 /* out = scale * the sum of the matrix's chosen rows. */
 DISPATCHED void sum_rows(float *out, const float *matrix, const int32_t *rows, int n, int width, float scale) {

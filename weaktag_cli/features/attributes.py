@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,11 @@ def _joins_previous(point: int) -> bool:
     )
 
 
+@lru_cache(64)
+def _kinds(names: tuple[str, ...]) -> NDArray[np.int32]:
+    return np.array([form_kind(name) for name in names], np.int32).reshape(-1, 2)
+
+
 def form_attributes(words: Sequence[str], names: Sequence[str], lang: str | None, n_spare: int = 0) -> Keys:
     """[word, name] the value of each spelling attribute (0: absent), then ``n_spare`` columns to fill."""
     points = np.frombuffer(("".join(words) + "\0").encode("utf-32-le", "surrogatepass"), np.uint32)
@@ -42,9 +47,8 @@ def form_attributes(words: Sequence[str], names: Sequence[str], lang: str | None
         attached[high] = np.array([_joins_previous(point) for point in distinct.tolist()])[places]
         attached[1:] |= (points[:-1] == _JOINER) & (points[1:] >= 0x2600)  # inside an emoji sequence
     starts = offsets_of(np.fromiter(map(len, words), np.int64, len(words)))
-    kinds = np.array([form_kind(name) for name in names], np.int32).reshape(-1, 2)
     values = np.empty((len(words), len(names) + n_spare), np.uint64)
-    _extract.form_attributes(points, attached, starts, kinds, has_dotless_i(lang), values)
+    _extract.form_attributes(points, attached, starts, _kinds(tuple(names)), has_dotless_i(lang), values)
     return values
 
 

@@ -37,7 +37,6 @@ class Tagger:
         templates: Templates,
         slots: _Keys,
         positions: _Ids,
-        summed: bool,
     ) -> None: ...
     def add_types(self, keys: _Keys, attributes: _Keys, set_ids: _Ids) -> None: ...
     def decode(
@@ -46,3 +45,5 @@ class Tagger:
     def posteriors(
         self, words: _Ids, offsets: _Offsets, imposed: Sets | None = None, imposed_ids: _Ids | None = None
     ) -> NDArray[np.float32]: ...
+
+class PlainTagger(Tagger): ...

@@ -1,4 +1,4 @@
-"""Collins's GEN: the tags that a model considers for a word, by a list of rules of which the first to match wins."""
+"""Collins's GEN: the tags that a model considers for a word, by the first of its rules to match."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -28,8 +28,7 @@ class Rules:
 def first_match(table: KeyTable, keys: Keys) -> Ids:
     """[word] the value of its first key that the table holds, or 0."""
     found = np.zeros(len(keys), np.int32)
-    for column in keys.T[::-1]:
-        values = table.find_keys(column)
+    for values in table.find_keys(keys.reshape(-1)).reshape(keys.shape).T[::-1]:
         np.copyto(found, values, where=values >= 0)
     return found
 

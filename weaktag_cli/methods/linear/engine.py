@@ -15,7 +15,8 @@ from weaktag_cli.features.templates import MAX_HISTORY_TEMPLATES, MAX_TEMPLATES,
 from weaktag_cli.formats.container import setting
 from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import Keys, KeyTable
-from weaktag_cli.methods.linear._decoder import Search, Sets, Tagger, Weights
+from weaktag_cli.methods.linear._decoder import PlainTagger, Search, Sets, Weights
+from weaktag_cli.methods.linear._summed import SummedTagger, can_sum
 from weaktag_cli.methods.linear.candidates import Rules, attribute_names, first_match
 from weaktag_cli.methods.protocol import Allowed
 
@@ -78,7 +79,7 @@ def _strings(values: Any) -> list[str]:
 
 class LinearEngine:
     def __init__(self, model: Model, summed: bool = True) -> None:
-        """Without ``summed``, every feature of every token is added up afresh: slower, with the same result."""
+        """Without ``summed``, every feature of every token is added afresh: slower, to the same result."""
         params, arrays = model.params, model.arrays
         self.n_tags, self.summed = len(model.tags), summed
         try:
@@ -92,8 +93,6 @@ class LinearEngine:
             starts = arrays.checked("candidates.starts", np.int64)
             self.sets = Sets(starts, arrays.checked("candidates.members", np.int32), self.n_tags)
             self.candidates = KeyTable(arrays.checked("candidates", np.uint64), len(starts) - 1)
-            if np.diff(starts).max(initial=0) > self.n_tags:
-                raise DamagedModel("a set of candidates is larger than the tagset")
             self.decoder()
         except (ValueError, OverflowError) as error:
             raise DamagedModel(str(error)) from None
@@ -107,14 +106,14 @@ class LinearDecoder:
     def __init__(self, engine: LinearEngine) -> None:
         self._engine = engine
         features = engine.features
-        self._tagger = Tagger(
+        kind = SummedTagger if engine.summed and can_sum(engine.weights, features.by_token) else PlainTagger
+        self._tagger = kind(
             engine.weights,
             engine.search,
             engine.sets,
             features.by_token,
             engine.rows.slots,
             features.positions,
-            engine.summed,
         )
         self._imposed: tuple[TagSets, int, Sets] | None = None
         self._add(features.attributes.of_boundaries())

@@ -1,0 +1,6 @@
+from weaktag_cli.features._extract import Templates
+from weaktag_cli.methods.linear._decoder import Tagger, Weights
+
+def can_sum(weights: Weights, templates: Templates) -> bool: ...
+
+class SummedTagger(Tagger): ...
