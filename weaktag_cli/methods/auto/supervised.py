@@ -13,11 +13,11 @@ from weaktag_cli.methods.linear.setup import BestPass, new_index, resource_table
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.protocol import TrainingData
 
-MARGIN = 4.0
+MARGIN = 3.0
 """A tag whose own features put it this far (in nats) behind the best is not searched."""
 FREQUENT = 100
 
-_QUICK_TOKENS, _THOROUGH_TOKENS = 600_000, 1_000_000
+_QUICK_TOKENS, _THOROUGH_TOKENS = 800_000, 1_000_000
 _MAX_RAW_WORDS = 30_000_000
 
 
