@@ -41,6 +41,15 @@ def test_formats_are_told_apart(text, expected):
     assert format_of(text.encode()) == expected
 
 
+@pytest.mark.parametrize("letter", ["a", "é"])
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("1\t{}" + "\t_" * 8 + "\n\n", "conllu"), ("{}\tNOUN\nb\tX\n", "vertical"), ("{}/NOUN b/X\n", "inline")],
+)
+def test_a_very_long_first_word_does_not_hide_the_format(text, expected, letter):
+    assert format_of(text.format(letter * 100_000).encode()) == expected
+
+
 def test_only_blank_lines_and_conllu_comments_make_the_reader_wait():
     assert undecided(b"\n")
     assert undecided(b"# newdoc\n# sent_id = 1\n")

@@ -18,6 +18,7 @@ class TagsetName(StrEnum):
 
 class InputFormatName(StrEnum):
     text = "text"
+    paragraphs = "paragraphs"
     tokens = "tokens"
     vertical = "vertical"
     conllu = "conllu"

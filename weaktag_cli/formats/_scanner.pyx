@@ -7,6 +7,7 @@ from weaktag_cli.formats._block cimport (
     LINE_FEED, SPACE, TAB, Block, Cell, Range, add_word, count_words, end_sentence, intern_word, load_eight,
     push, trailing_zeros,
 )
+from weaktag_cli.formats._bytes cimport bytes_equal
 
 cdef enum:
     LONGEST_VERTICAL = 100_000
@@ -168,13 +169,17 @@ cdef struct Progress:  # through a sentence of CoNLL-U
 
 
 cdef inline int find_tabs(Row* row) noexcept nogil:
-    """Count the row's tabs and note where they are, without a branch for each."""
+    """Count the row's tabs and note where they are, 48 bytes at a time."""
     cdef const uint8_t* p = row.start
+    cdef uint64_t tabs
     cdef int n_tabs = 0
     while p < row.end:
-        row.tabs[n_tabs & 15] = p
-        n_tabs += p[0] == TAB
-        p += 1
+        tabs = bytes_equal(p, TAB) | bytes_equal(p + 16, TAB) << 16 | <uint64_t>bytes_equal(p + 32, TAB) << 32
+        tabs &= (1ULL << min(row.end - p, 48)) - 1
+        while tabs:
+            row.tabs[n_tabs & 15] = p + trailing_zeros(tabs)
+            n_tabs, tabs = n_tabs + 1, tabs & (tabs - 1)
+        p += 48
     return n_tabs
 
 

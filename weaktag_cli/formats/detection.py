@@ -4,7 +4,8 @@ import re
 
 from weaktag_cli.tagset import UPOS
 
-INPUT_FORMATS = ("text", "tokens", "vertical", "conllu", "inline")
+INPUT_FORMATS = ("text", "paragraphs", "tokens", "vertical", "conllu", "inline")
+UNLABELLED_FORMATS = ("text", "paragraphs", "tokens")
 SAMPLE_LINES = 100
 SAMPLE_BYTES = 1 << 15
 
@@ -12,13 +13,15 @@ UNSPACED_LETTERS = "\u3040-\u30ff\u3400-\u9fff"  # kana and Han
 UNSPACED_ALPHABETS = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"  # Thai, Lao, Burmese and Khmer
 
 _CONLLU_COMMENTS = ("sent_id", "text", "newdoc", "newpar", "global.columns", "generator")
+_LONG_WORD_BYTES = 1000
+_LONG_WORD = re.compile(rb"(?<!\S)(\S{100})\S{800,}(\S{100})")
 _SEPARATE_MARKS = frozenset(".,。，、।،")
 _FINAL_MARKS = '.,;:!?)"”»。，！？।،؟'
 
 
 def format_of(head: bytes, name: str = "") -> str:
     """The format of a file that starts with these lines."""
-    sample = head.lstrip()[:SAMPLE_BYTES].decode("utf-8", "ignore")
+    sample = _sample(head).decode("utf-8", "ignore")
     lines = [line.strip(" \t") for line in sample.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]]
     lines = [line for line in lines if line]
     if not lines:
@@ -33,6 +36,14 @@ def format_of(head: bytes, name: str = "") -> str:
     if _is_vertical(lines):
         return "vertical"
     return "tokens" if _is_tokenised(lines, items) else "text"
+
+
+def _sample(head: bytes) -> bytes:
+    """The first bytes. A word so long that it would hide the rest of its line loses its middle."""
+    head = head.lstrip()
+    if _LONG_WORD.fullmatch(head[SAMPLE_BYTES - _LONG_WORD_BYTES : SAMPLE_BYTES]):
+        head = _LONG_WORD.sub(rb"\1\2", head[: max(head.find(b"\n", SAMPLE_BYTES), 0) + 2 * SAMPLE_BYTES])
+    return head[:SAMPLE_BYTES]
 
 
 def undecided(head: bytes) -> bool:

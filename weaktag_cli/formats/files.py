@@ -12,10 +12,9 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats import compression
+from weaktag_cli.formats._bytes import count_lines, is_plain_utf8
 
 AnyPath = str | os.PathLike[str]
 
@@ -83,11 +82,6 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
             undecided = False
             block = _as_utf8(block, legacy, path, line)
         yield line, block
-
-
-def count_lines(data: bytes | memoryview) -> int:
-    """The number of line feeds; many times quicker than ``bytes.count``."""
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
 def _available(file: io.FileIO) -> bytes:
@@ -226,6 +220,8 @@ def _is_utf8(block: bytes) -> bool:
 
 def _as_utf8(block: bytes, legacy: str | None, path: AnyPath, line: int) -> bytes:
     """Check or convert a block. Byte-order marks go from every line's start, where `cat` leaves them."""
+    if not legacy and is_plain_utf8(block):
+        return block
     try:
         text = block.decode(legacy or "utf-8")
     except UnicodeError as error:

@@ -53,7 +53,7 @@ def corpus_of_lines(lines: Sequence[str], input_format: str, rules: TokenRules |
     """Exactly one sentence, perhaps an empty one, for each line of text, tokens or inline."""
     if input_format not in ("text", "tokens", "inline"):
         raise UsageError(f"{input_format} is not a format with a sentence on each line")
-    builder = _Builder(rules, "upos")
+    builder = CorpusBuilder(rules, "upos")
     for first in range(0, len(lines), _LINES_AT_ONCE):
         text = "\n".join([line.replace("\n", " ") for line in lines[first : first + _LINES_AT_ONCE]]) + "\n"
         builder.add(Passage(text.encode(), input_format, "<text>", first + 1), by_line=True)
@@ -100,7 +100,7 @@ def _corpora(
     encoding: str | None,
 ) -> Iterator[Corpus]:
     for path in each_path(paths):
-        builder, check = _Builder(rules, column), SegmentationCheck()
+        builder, check = CorpusBuilder(rules, column), SegmentationCheck()
         rest: list[Corpus] = []  # sentences left over from the last part
         for passage in read_passages(path, input_format, encoding):
             check(builder.add(passage), passage.input_format, path)
@@ -111,7 +111,7 @@ def _corpora(
                     yield _on_its_own(corpus.select(np.arange(first, end)))
                     first = end
                 rest = [_on_its_own(corpus.select(np.arange(first, corpus.n_sentences)))]
-                builder = _Builder(rules, column)
+                builder = CorpusBuilder(rules, column)
         last = Corpus.concatenate([*rest, builder.corpus()])
         if last.n_words:
             yield _on_its_own(last) if n_words else last
@@ -137,7 +137,7 @@ def _tag_sets(labels: list[list[str]]) -> tuple[Tagset, TagSets, Ids]:
     return tags, sets, sets.intern_all([tags.ids[name] for name in label] for label in labels)
 
 
-class _Builder:
+class CorpusBuilder:
     """Gathers passages of one file."""
 
     def __init__(self, rules: TokenRules | None, column: str) -> None:
@@ -166,7 +166,7 @@ class _Builder:
         offsets = offsets_of(np.concatenate(self._lengths))
         text = Corpus.unlabelled(self._scanner.vocab, np.concatenate(self._words), offsets)
         text.multiwords.update(self._multiwords)
-        if self._format in ("text", "tokens"):
+        if self._format in detection.UNLABELLED_FORMATS:
             return text.compact() if self._multiwords else text
         found = self._scanner.block.labels.since(0)
         try:

@@ -6,10 +6,19 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.formats import _scanner, _sentences
 from weaktag_cli.formats._block import Block
-from weaktag_cli.formats.detection import UNSPACED_ALPHABETS, UNSPACED_LETTERS
+from weaktag_cli.formats.detection import UNLABELLED_FORMATS, UNSPACED_ALPHABETS, UNSPACED_LETTERS
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import column_layout
 from weaktag_cli.formats.tokeniser import TokenRules
+
+_BLANK_LINES = re.compile(rb"(\n[ \t\n]*\n)")
+
+
+def _unwrapped(data: bytes) -> bytes:
+    """Whole paragraphs, with a space for each line end inside one. Every byte keeps its place."""
+    pieces = _BLANK_LINES.split(b"\n" + data + b"\n")
+    pieces[::2] = [paragraph.replace(b"\n", b" ") for paragraph in pieces[::2]]
+    return b"".join(pieces)[1:-1]
 
 
 class Scanner:
@@ -35,6 +44,8 @@ class Scanner:
         try:
             if input_format == "text":
                 self._scan_text(data, sentences)
+            elif input_format == "paragraphs":
+                self._scan_text(_unwrapped(data), sentences)
             elif input_format == "conllu":
                 _scanner.scan_conllu(self.block, data, self._column, self._candidates_key)
             elif input_format == "vertical":
@@ -70,7 +81,7 @@ class SegmentationCheck:
         self._warned: set[AnyPath] = set()
 
     def __call__(self, new_words: list[str], input_format: str, path: AnyPath) -> None:
-        if input_format not in ("text", "tokens") or path in self._warned:
+        if input_format not in UNLABELLED_FORMATS or path in self._warned:
             return
         text = " ".join([word for word in new_words if not word.isascii()])
         if not text or not any(

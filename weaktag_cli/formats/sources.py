@@ -10,8 +10,9 @@ import numpy as np
 
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats import detection
+from weaktag_cli.formats._bytes import count_lines
 from weaktag_cli.formats._scanner import VERTICAL_SENTENCE_WORDS
-from weaktag_cli.formats.files import BLOCK_BYTES, MAX_LINE_BYTES, AnyPath, count_lines, numbered_blocks
+from weaktag_cli.formats.files import BLOCK_BYTES, MAX_LINE_BYTES, AnyPath, numbered_blocks
 
 MAX_SENTENCE_BYTES = MAX_LINE_BYTES
 _CONLLU_BLOCKS = 4  # taken at once where reading cannot stall, since a block of CoNLL-U has few words
@@ -52,6 +53,8 @@ def read_passages(
         blocks = _merged(blocks, _CONLLU_BLOCKS)
     if input_format in ("vertical", "conllu"):
         blocks = _whole_sentences(blocks, path, input_format == "vertical")
+    elif input_format == "paragraphs":
+        blocks = _whole_sentences(blocks, path, vertical=False, closing=b"")
     for line, data in blocks:
         yield Passage(data, input_format, path, line)
 
@@ -73,9 +76,9 @@ def _after_last_blank_line(block: bytes) -> int:
 
 
 def _whole_sentences(
-    blocks: Iterator[tuple[int, bytes]], path: AnyPath, vertical: bool
+    blocks: Iterator[tuple[int, bytes]], path: AnyPath, vertical: bool, closing: bytes = b"\n"
 ) -> Iterator[tuple[int, bytes]]:
-    """Cut at blank lines, and add the last one if it is missing.
+    """Cut at blank lines, and add ``closing`` if the last one is missing.
 
     A word list has no blank lines, so vertical text is also cut where the scanner ends a long sentence.
     """
@@ -99,4 +102,4 @@ def _whole_sentences(
                 path, first, f"the sentence is over the limit of {limit} MB; are blank lines missing?"
             )
     if pending:
-        yield first, bytes(pending + b"\n")
+        yield first, bytes(pending + closing)
