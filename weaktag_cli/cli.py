@@ -1,5 +1,7 @@
 """The ``weaktag`` command: the table of commands, and the one place where errors become exit codes."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -29,6 +31,8 @@ COMMANDS = {
     "fetch": "fetch",
 }
 """Command -> its module in ``commands``, which defines ``run`` and ``EXAMPLE``."""
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def _show_version(wanted: bool) -> None:
@@ -91,6 +95,9 @@ def main() -> None:
     # Threads are ours to start: BLAS pools slow start-up, and their size would change a model's bytes.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    # Searching freshly imported modules for garbage, as they load and again at exit, is a fifth of start-up.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
