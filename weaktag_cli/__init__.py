@@ -28,7 +28,10 @@ if TYPE_CHECKING:
     from weaktag_cli.rawtext.contexts.indexing import build_index as build_index
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
     from weaktag_cli.rawtext.embedding import embed_text as embed_text
+    from weaktag_cli.recipes.bootstrap import Bootstrapped as Bootstrapped
+    from weaktag_cli.recipes.bootstrap import bootstrap as bootstrap
     from weaktag_cli.recipes.combine import combine_taggers as combine_taggers
+    from weaktag_cli.recipes.suggest import suggest as suggest
     from weaktag_cli.tagging.shards import ShardReport as ShardReport
     from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
     from weaktag_cli.tagging.stage import tag_files as tag_files
@@ -50,7 +53,9 @@ else:
         "rawtext.contexts.indexing": ["build_index"],
         "rawtext.contexts.settings": ["ContextSettings"],
         "rawtext.embedding": ["embed_text"],
+        "recipes.bootstrap": ["Bootstrapped", "bootstrap"],
         "recipes.combine": ["combine_taggers"],
+        "recipes.suggest": ["suggest"],
         "tagging.shards": ["ShardReport", "ShardsFailed"],
         "tagging.stage": ["tag_files"],
         "transfer.stages": ["align", "project"],

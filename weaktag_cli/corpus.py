@@ -193,6 +193,12 @@ class Corpus:
         """The fewest leading sentences that hold ``n_words``."""
         return self.select(np.arange(min(int(np.searchsorted(self.offsets, n_words)), self.n_sentences)))
 
+    def sample(self, n_words: int, seed: int) -> tuple["Corpus", Offsets]:
+        """Random sentences that hold about ``n_words``, in their own order, and where their tokens were."""
+        order = np.random.default_rng(seed).permutation(self.n_sentences)
+        chosen = np.sort(order[: np.searchsorted(offsets_of(self.lengths()[order]), n_words)])
+        return self.select(chosen), spans(self.offsets[chosen], self.lengths()[chosen])
+
     def batches(self, n_words: int) -> Iterator["Corpus"]:
         """Consecutive runs of whole sentences, of about ``n_words`` each."""
         cuts = np.searchsorted(self.offsets, np.arange(n_words, self.n_words, n_words))
@@ -220,6 +226,9 @@ class Corpus:
         sets = TagSets()
         set_ids = sets.intern_all([new[t] for t in old if new[t] >= 0] for old in self.sets)
         return replace(self, tags=tags, sets=sets, candidates=set_ids[self.candidates])
+
+    def without_labels(self) -> "Corpus":
+        return replace(Corpus.unlabelled(self.vocab, self.words, self.offsets), multiwords=self.multiwords)
 
     def labelled(self, tags: Tagset, tag_ids: NDArray[np.integer]) -> "Corpus":
         """The same text with one tag for each token; -1 leaves a token unlabelled."""

@@ -17,6 +17,7 @@ from weaktag_cli.tagset import Tagset
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
     from weaktag_cli.rawtext.vectors import Vectors
+    from weaktag_cli.transfer.clues import Clues
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class TrainingData:
     tags: Tagset
     corpus: Corpus  # gold or ambiguous labels; it has no words if there is only raw text
     raw: Corpus | None = None
+    clues: "Clues | None" = None  # from links, for as many leading tokens of `raw` as it covers
     dictionary: "Dictionary | None" = None
     override: "Dictionary | None" = None  # already applied to the dictionary and to ambiguous labels
     vectors: "Vectors | None" = None

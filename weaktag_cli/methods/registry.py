@@ -24,7 +24,7 @@ def _method(module: str, inputs: str, function: str = "train") -> Method:
 
 
 METHODS = {
-    "auto": _method("auto", "dict raw vectors dev"),
+    "auto": _method("auto", "dict raw vectors dev clues"),
     "perceptron": _method("perceptron", "dict raw vectors dev auto"),
     "hbal": _method("hbal", "dict raw vectors dev"),
     "crf": _method("crf", "dict raw vectors dev"),

@@ -16,10 +16,11 @@ from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.spelling import normalise
-from weaktag_cli.tagset import Tagset, standard
+from weaktag_cli.tagset import UPOS, Tagset, standard
 
 if TYPE_CHECKING:
     from weaktag_cli.rawtext.vectors import Vectors
+    from weaktag_cli.transfer.clues import Clues
 
 MAX_SEED = 2**31 - 1
 
@@ -46,6 +47,7 @@ def train(
     corpus: Corpus | None = None,
     *,
     raw: Corpus | None = None,
+    clues: "Clues | None" = None,
     dictionary: Dictionary | None = None,
     override: Dictionary | None = None,
     vectors: "Vectors | None" = None,
@@ -60,7 +62,7 @@ def train(
     **options: Any,
 ) -> Model:
     """Learn a model from corpora in memory. ``options`` are the fields of the method's ``Options``."""
-    given = {"raw": raw, "dict": dictionary, "vectors": vectors, "dev": dev, "auto": auto}
+    given = {"raw": raw, "dict": dictionary, "vectors": vectors, "dev": dev, "auto": auto, "clues": clues}
     options = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items()}
     settings = check_request(method, options, given)
     if not 0 <= seed <= MAX_SEED:
@@ -71,11 +73,14 @@ def train(
     if override:
         corpus = overridden(corpus, override)
         dictionary = dictionary.overridden(override) if dictionary else None
-    tags = _tagset(corpus, dictionary, override)
+    tags = UPOS if clues else _tagset(corpus, dictionary, override)
     data = TrainingData(
         tags=tags,
         corpus=corpus.retagged(tags),
-        raw=raw.compact().respelled(normalise).retagged(tags) if raw and raw.n_words else None,
+        raw=raw.without_labels().compact().respelled(normalise).retagged(tags)
+        if raw and raw.n_words
+        else None,
+        clues=clues,
         dictionary=dictionary,
         override=override,
         vectors=vectors,

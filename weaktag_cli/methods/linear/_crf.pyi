@@ -12,6 +12,8 @@ def gradient(
 class Trainer:
     weights: _Floats
     transitions: _Floats
+    squares: _Floats
+    transition_squares: _Floats
     def __init__(self, n_rows: int, n_tags: int, seed: int) -> None: ...
     def train(
         self,

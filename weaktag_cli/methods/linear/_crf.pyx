@@ -117,8 +117,7 @@ def gradient(const float[:, ::1] scores not None, const float[:, ::1] transition
 cdef class Trainer:
     """AdaGrad with feature dropout. Rows of ``weights`` and ``transitions`` are padded with zeros."""
 
-    cdef readonly object weights, transitions
-    cdef object squares, transition_squares
+    cdef readonly object weights, transitions, squares, transition_squares
     cdef int n_tags
     cdef uint64_t random
 

@@ -102,6 +102,11 @@ class CrfLearner:
                 taught.targets,
             )
 
+    def forget_gradients(self) -> None:
+        """Let every weight move freely again, as AdaGrad has slowed those of frequent features."""
+        self._trainer.squares.fill(0)
+        self._trainer.transition_squares.fill(0)
+
     def fit(
         self, examples: Examples, taught: Supervision, schedule: Schedule, best: BestPass | None = None
     ) -> Model:

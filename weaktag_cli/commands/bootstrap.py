@@ -1,0 +1,64 @@
+from typing import Annotated, Any
+
+import typer
+
+from weaktag_cli.commands import options as shared
+
+EXAMPLE = """weaktag bootstrap --lang es --dict kaikki.jsonl.gz --raw text.es
+weaktag bootstrap --lang es --dict es.tsv --source bitext.en --target bitext.es --source-model en.wtag"""
+
+Files = list[str] | None
+
+
+def _files(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=f"{text} May be repeated.")
+
+
+def run(
+    lang: Annotated[
+        str, typer.Option("--lang", metavar="CODE", help="The language's code, such as es or tr.")
+    ],
+    dictionary: Annotated[Files, _files("--dict", "SOURCE", "Anything that build-dict reads.")] = None,
+    source: Annotated[
+        Files, _files("--source", "FILE", "A bitext's source; without --target, both sides.")
+    ] = None,
+    target: Annotated[Files, _files("--target", "FILE", "Its translation into the language.")] = None,
+    source_model: Annotated[Files, _files("--source-model", "MODEL", "A UPOS tagger for the source.")] = None,
+    raw: Annotated[Files, _files("--raw", "TEXT", "Untagged text in the language.")] = None,
+    override: Annotated[
+        Files, _files("--override", "FILE", "Words with their tags, or a sheet from suggest.")
+    ] = None,
+    gold: Annotated[Files, _files("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
+    splits: Annotated[
+        Files, _files("--splits", "FILE", "Contractions, as rows of 'form TAB word word'.")
+    ] = None,
+    work_dir: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
+    ] = None,
+    output: shared.Output = "model.wtag",
+    input_format: shared.InputFormat = None,
+    encoding: shared.Encoding = None,
+    seed: shared.Seed = 0,
+    jobs: shared.Jobs = None,
+) -> None:
+    """Make the best tagger that the data allows. Start here."""
+    from weaktag_cli.recipes.bootstrap import bootstrap
+
+    bootstrap(
+        lang,
+        dictionary=dictionary,
+        source=source,
+        target=target,
+        source_model=source_model,
+        raw=raw,
+        override=override,
+        gold=gold,
+        splits=splits,
+        work_dir=work_dir,
+        output=output,
+        input_format=shared.value_of(input_format),
+        encoding=encoding,
+        seed=seed,
+        jobs=jobs,
+    )

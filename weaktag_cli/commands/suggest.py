@@ -1,0 +1,47 @@
+from typing import Annotated
+
+import typer
+
+from weaktag_cli.commands import options as shared
+
+EXAMPLE = """weaktag suggest text.es --words 100 -o words.tsv
+weaktag suggest text.es --sentences 60 -o gold.conllu"""
+
+
+def run(
+    texts: Annotated[
+        list[str], typer.Argument(metavar="TEXT...", help="Text of the kind that you will tag.")
+    ],
+    output: shared.Output,
+    model: shared.ModelPath = None,
+    words: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Write a sheet of N words (.tsv or .csv).  [default: 100]"),
+    ] = None,
+    sentences: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Write N pre-tagged sentences.")
+    ] = None,
+    override: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Words that are already answered. May be repeated."),
+    ] = None,
+    gold: Annotated[
+        list[str] | None, typer.Option(metavar="CORPUS", help="Sentences that are already corrected.")
+    ] = None,
+    input_format: shared.InputFormat = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Choose the words or sentences that a speaker should check."""
+    from weaktag_cli.recipes.suggest import suggest
+
+    suggest(
+        texts,
+        output,
+        model=model,
+        words=words,
+        sentences=sentences,
+        override=override,
+        gold=gold,
+        input_format=shared.value_of(input_format),
+        encoding=encoding,
+    )
