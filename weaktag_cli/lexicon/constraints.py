@@ -8,9 +8,11 @@ import numpy as np
 from weaktag_cli.corpus import Corpus, Ids, TagSets
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.widening import is_punctuation
+from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard, to_universal
 
 _OPEN_CLASSES = ("ADJ", "ADV", "NOUN", "PROPN", "VERB")
+_TAGS_OF_LETTERS = frozenset({"NOUN", "PROPN", "NUM", "SYM", "X", "INTJ"})
 
 
 def _in_tagset(names: Sequence[str], tags: Tagset) -> tuple[str, ...]:
@@ -34,6 +36,23 @@ def tags_by_form(word: str, tags: Tagset) -> tuple[str, ...]:
     return _in_tagset(["PUNCT" if is_punctuation(word) else "SYM"], tags)
 
 
+def listed_tags(word: str, dictionary: Dictionary | None, tags: Tagset) -> tuple[str, ...]:
+    """Those of the word's entry that ``tags`` has; () if the entry only names a letter.
+
+    A letter listed as a noun or a numeral says nothing of the elided word or clitic that is spelled the
+    same, such as Greek σ in στο. An override's entry always counts.
+    """
+    if not dictionary:
+        return ()
+    listed = tuple(name for name in dictionary.lookup(word) if name in tags)
+    if _TAGS_OF_LETTERS.issuperset(listed):
+        word = normalise(word)
+        is_letter = len(word) == 1 and word.lower() != word.upper()
+        if is_letter and dictionary.fixed.isdisjoint((word, lower(word, dictionary.lang))):
+            return ()
+    return listed
+
+
 def type_constraints(
     vocab: Sequence[str],
     dictionary: Dictionary | None,
@@ -49,8 +68,7 @@ def type_constraints(
     set_ids: dict[tuple[str, ...], int] = {}
     found = np.empty(len(vocab), np.int32)
     for index, word in enumerate(vocab):
-        listed = tuple(name for name in dictionary.lookup(word) if name in tags) if dictionary else ()
-        names = listed or tags_by_form(word, tags) or tuple(unknown)
+        names = listed_tags(word, dictionary, tags) or tags_by_form(word, tags) or tuple(unknown)
         if names not in set_ids:
             set_ids[names] = sets.intern(tags.ids[name] for name in names)
         found[index] = set_ids[names]

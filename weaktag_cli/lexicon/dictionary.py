@@ -15,6 +15,7 @@ class Dictionary:
     entries: dict[str, tuple[str, ...]]
     lang: str | None = None
     lemmas: dict[tuple[str, str], str] = field(default_factory=dict)  # (word, tag) -> lemma, where known
+    fixed: frozenset[str] = field(default=frozenset(), compare=False)  # the entries that an override gave
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, str]], lang: str | None = None) -> "Dictionary":
@@ -50,7 +51,7 @@ class Dictionary:
         """The same entries with each tag under another name."""
         new = {tags: tuple(sorted(set(map(rename, tags)))) for tags in set(self.entries.values())}
         lemmas = {(word, rename(tag)): lemma for (word, tag), lemma in self.lemmas.items()}
-        return Dictionary({word: new[tags] for word, tags in self.entries.items()}, self.lang, lemmas)
+        return replace(self, entries={word: new[tags] for word, tags in self.entries.items()}, lemmas=lemmas)
 
     def widened(self) -> "Dictionary":
         """Entries in the 12 universal tags, with every UPOS tag that those may stand for."""
@@ -64,7 +65,7 @@ class Dictionary:
             word: plain[tags] if word.islower() else widened(word, tags)
             for word, tags in self.entries.items()
         }
-        return Dictionary(entries, self.lang, lemmas)
+        return replace(self, entries=entries, lemmas=lemmas)
 
     def converted(self, tags: Tagset) -> "Dictionary":
         """From UPOS to the 12 universal tags or back, if ``tags`` is of the other kind; else unchanged."""
@@ -79,7 +80,7 @@ class Dictionary:
         for word in self.entries.keys() & other.entries.keys():
             if self.entries[word] != entries[word]:
                 entries[word] = tuple(sorted({*self.entries[word], *entries[word]}))
-        return Dictionary(entries, self.lang or other.lang, other.lemmas | self.lemmas)
+        return Dictionary(entries, self.lang or other.lang, other.lemmas | self.lemmas, self.fixed | other.fixed)
 
     def overridden(self, override: "Dictionary") -> "Dictionary":
         """With the override's entries in place of every entry that they match."""
@@ -91,4 +92,5 @@ class Dictionary:
         }
         entries = kept | override.entries
         lemmas = {pair: lemma for pair, lemma in self.lemmas.items() if pair[1] in entries.get(pair[0], ())}
-        return replace(self, entries=entries, lemmas=lemmas | override.lemmas)
+        fixed = self.fixed.union(override.entries)
+        return replace(self, entries=entries, lemmas=lemmas | override.lemmas, fixed=fixed)

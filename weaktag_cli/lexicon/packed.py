@@ -7,7 +7,7 @@ import numpy as np
 from weaktag_cli.corpus import UNLABELLED, Ids, TagSets
 from weaktag_cli.formats.container import Arrays
 from weaktag_cli.keytable import KeyTable
-from weaktag_cli.lexicon.constraints import tags_by_form
+from weaktag_cli.lexicon.constraints import listed_tags, tags_by_form
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.spelling import lower
 from weaktag_cli.tagset import Tagset
@@ -26,7 +26,8 @@ def pack_dictionary(dictionary: Dictionary | None, tags: Tagset) -> Arrays:
     set_ids: dict[tuple[str, ...], int] = {}
     words, values = [], []
     for word in sorted(dictionary.entries):
-        names = dictionary.entries[word] if word.islower() else dictionary.lookup(word)
+        plain = len(word) > 1 and word.islower()
+        names = dictionary.entries[word] if plain else listed_tags(word, dictionary, tags)
         if names not in set_ids:
             set_ids[names] = sets.intern(tags.ids[name] for name in names if name in tags)
         if set_ids[names] != UNLABELLED:
@@ -59,7 +60,7 @@ class PackedDictionary:
         return len(self._words)
 
     def listed(self, words: list[str]) -> Ids:
-        """[word] the set that ``Dictionary.lookup`` gives; UNLABELLED for a word that is not listed."""
+        """[word] the set that ``listed_tags`` gives; UNLABELLED for a word that is not listed."""
         rows = self._words.find(words)
         missing = np.flatnonzero(rows < 0)
         rows[missing] = self._words.find([lower(words[index], self._lang) for index in missing.tolist()])

@@ -16,13 +16,12 @@ import numpy as np
 from weaktag_cli.corpus import Corpus, Ids, TagSets
 from weaktag_cli.errors import UsageError
 from weaktag_cli.formats.links import Links
-from weaktag_cli.lexicon.constraints import tags_by_form
+from weaktag_cli.lexicon.constraints import listed_tags, tags_by_form
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import Tagset
 
 TAGS_PER_TYPE = 2
-_TAGS_OF_LETTERS = {"NOUN", "PROPN", "NUM", "SYM", "X", "INTJ"}
 
 Combination = Callable[[set[str], set[str]], set[str]]
 COMBINATIONS: dict[str, Combination] = {
@@ -84,9 +83,7 @@ class TypeConstraints:
         """The word's tags; none if nothing is known about it."""
         if fixed := self._lookup(self.override, word) or set(tags_by_form(word, self.tags)):
             return fixed
-        listed = self._lookup(self.dictionary, word)
-        if len(word) == 1 and word.lower() != word.upper() and listed <= _TAGS_OF_LETTERS:
-            listed = set()  # the letter as a name or a numeral says nothing of an elided word or a clitic
+        listed = set(listed_tags(word, self.dictionary, self.tags))
         return combination_named(self.combination)(listed, self._lookup(self.projected, word))
 
     def set_ids(self, vocab: Sequence[str], sets: TagSets) -> Ids:
