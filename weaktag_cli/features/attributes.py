@@ -74,8 +74,8 @@ class WordTable:
         mixers = np.random.default_rng(0).integers(1 << 63, size=len(names), dtype=np.uint64) * 2 + 1
         fingerprints = codes.astype(np.uint64) @ mixers
         _, firsts, rows = np.unique(fingerprints, return_index=True, return_inverse=True)
-        stored = np.vstack([codes[firsts], missing]).astype(np.int64)
-        stored = stored.astype(np.min_scalar_type(stored.max()))
+        distinct = np.vstack([codes[firsts], missing]).astype(np.int64)
+        stored = distinct.astype(np.min_scalar_type(distinct.max()))
         return cls(tuple(names), tuple(spellings), KeyTable.of_keys(keys, rows), stored)
 
     def rows(self, forms: Mapping[str, Keys]) -> NDArray[np.int32]:
