@@ -1,0 +1,60 @@
+"""python-crfsuite's averaged perceptron, with the usual 22 templates."""
+
+from functools import cache
+from itertools import groupby
+
+import pycrfsuite
+
+from benchmarks.peers import Tagged, Tagger
+
+PASSES = 10
+
+
+def _kind(character: str) -> str:
+    return (
+        "X"
+        if character.isupper()
+        else "x"
+        if character.isalpha()
+        else "d"
+        if character.isdigit()
+        else character
+    )
+
+
+@cache
+def _shape(word: str) -> str:
+    return "".join(kind for kind, _ in groupby(word, _kind))
+
+
+def _features(words: list[str]) -> list[list[str]]:
+    small = ["<s>", "<s>", *map(str.lower, words), "</s>", "</s>"]
+    shapes = ["<s>", *map(_shape, words), "</s>"]
+    return [
+        [
+            "bias", "word=" + word, "lower=" + here, "shape=" + shape,
+            "s1=" + here[-1:], "s2=" + here[-2:], "s3=" + here[-3:], "s4=" + here[-4:], "s5=" + here[-5:],
+            "p1=" + here[:1], "p2=" + here[:2], "p3=" + here[:3],
+            "w-2=" + before, "w-1=" + previous, "w+1=" + following, "w+2=" + after,
+            "s3-1=" + previous[-3:], "s3+1=" + following[-3:],
+            "shape-1=" + previous_shape, "shape+1=" + following_shape,
+            f"left={previous} {here}", f"right={here} {following}",
+        ]
+        for word, before, previous, here, following, after, previous_shape, shape, following_shape in zip(
+            words, small, small[1:], small[2:], small[3:], small[4:], shapes, shapes[1:], shapes[2:],
+            strict=False,
+        )
+    ]  # fmt: skip
+
+
+def train(sentences: Tagged, model: str) -> None:
+    trainer = pycrfsuite.Trainer("ap", {"max_iterations": PASSES}, verbose=False)
+    for sentence in sentences:
+        trainer.append(_features([word for word, _ in sentence]), [tag for _, tag in sentence])
+    trainer.train(model)
+
+
+def load(model: str) -> Tagger:
+    tagger = pycrfsuite.Tagger()
+    tagger.open(model)
+    return lambda batch: [tagger.tag(_features(words)) for words in batch]
