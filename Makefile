@@ -21,7 +21,7 @@ help:
 	@echo "make lint             ruff and mypy"
 	@echo "make package-check    install a package in a clean environment and run it; FROM='wheel sdist git'"
 	@echo "make benchmark        DATA=folder of corpora; SUITES='names and options' picks among them"
-	@echo "make fuzz             fuzz the parsers under AddressSanitizer"
+	@echo "make fuzz             fuzz the parsers under AddressSanitizer; FUZZ='seconds targets'"
 	@echo "make clean            remove what these targets made, except $(VENV)"
 
 $(VENV)/bin/pip:
@@ -86,12 +86,12 @@ endif
 benchmark: build $(VENV)/benchmark.installed
 	"$(BIN)/python" -m benchmarks "$(DATA)" $(SUITES)
 
-fuzz: build
-	PATH="$(BIN):$$PATH" fuzz/run.sh
+fuzz: $(VENV)/fuzz.installed
+	PATH="$(BIN):$$PATH" fuzz/run.sh $(FUZZ)
 
 clean:
 	@$(FORGET_DEMO_MODEL)
 	@if cmp -s input.txt data_samples/input.txt; then rm input.txt; fi
 	rm -rf build dist demo .hypothesis .mypy_cache .pytest_cache .ruff_cache
 	find weaktag_cli -name '*.so' -delete
-	find weaktag_cli tests benchmarks -name __pycache__ -prune -exec rm -rf {} +
+	find weaktag_cli tests benchmarks fuzz -name __pycache__ -prune -exec rm -rf {} +

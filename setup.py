@@ -37,7 +37,7 @@ class CythonBuild(build_ext):
     def run(self) -> None:
         translated = cythonize(
             self.extensions,
-            build_dir=str(BUILD / "cython"),
+            build_dir=str(BUILD / "c"),
             nthreads=os.cpu_count() or 0,
             shared_utility_qualified_name=RUNTIME,
             compiler_directives={
@@ -46,6 +46,7 @@ class CythonBuild(build_ext):
                 "initializedcheck": CHECKED,
                 "wraparound": False,
                 "cdivision": True,
+                "show_performance_hints": not CHECKED,
             },
         )
         c_files = {module.name: module.sources for module in translated}

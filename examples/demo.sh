@@ -32,9 +32,16 @@ run align --source bitext.en --target bitext.es --source-model en.wtag --dict es
 run project --source bitext.en --target bitext.es --source-model en.wtag --alignments links.txt \
     --dict es.dict --override override.es.tsv --lang es -o projected.conllu
 
-step "The Spanish tagger"
-run train projected.conllu --dict es.dict --override override.es.tsv --lang es -o model.wtag
+step "A Spanish tagger, from those tags"
+run train projected.conllu --method hbal --dict es.dict --lang es -o hbal.wtag
+
+step "All of that in one command, with the best method for the data"
+run bootstrap --lang es --dict wordlist.es.tsv --source bitext.en --target bitext.es --source-model en.wtag \
+    --override override.es.tsv -o model.wtag
 run info model.wtag
+
+step "The words that a speaker should check next"
+run suggest bitext.es -m model.wtag --words 20 --override override.es.tsv -o words.tsv
 
 step "Without translations: taggers from the dictionary and raw text alone, and their combination"
 run embed bitext.es --lang es -o es.vec
