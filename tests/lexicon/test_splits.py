@@ -88,13 +88,13 @@ def test_a_vocabulary_confirms_hosts_and_protects_names():
 
 
 def test_a_users_file_beats_everything(tmp_path):
-    rows = "token\twords\n# a comment\npal\tpara el\ndel\nal\tal\nca-fé\nqto.\nd'un\tde un\n"
+    rows = 'token\twords\n# a comment\n"pal"\t"para el"\t\ndel\nal\tal\nca-fé\nqto.\nd\'un\tde un\n'
     (tmp_path / "splits").write_text(rows, "utf-16")
     rules = token_rules("es", corpora=[treebank("del=de+el")], files=[tmp_path / "splits"])
     assert cut("Pal del al ca-fé, qto. D’un", rules) == "Para el del al ca-fé , qto. De un"
 
 
-@pytest.mark.parametrize("row", ["del de el", "del\tde", "del\t" + "a " * 17])
+@pytest.mark.parametrize("row", ["del de el", "del\tde el\tchecked", "del\tde", "del\t" + "a " * 17])
 def test_a_faulty_row_is_refused(tmp_path, row):
     (tmp_path / "splits").write_text(f"al\ta el\n{row}\n")
     with pytest.raises(InputError, match="splits:2: "):

@@ -27,8 +27,10 @@ from numpy.typing import DTypeLike, NDArray
 from weaktag_cli.errors import DamagedModel, InputError
 
 MAX_HEADER_BYTES = 1 << 28
+MAX_NESTING = 32
 _PRELUDE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
+_NESTS = (dict, list)
 _DTYPES = frozenset({"|u1", "|i1", "<u2", "<i2", "<u4", "<i4", "<u8", "<i8", "<f2", "<f4", "<f8"})
 
 
@@ -194,6 +196,15 @@ def unpack(
         raise refuse(f"the {kind.name} is damaged: {error}") from None
 
 
+def _is_too_deep(header: Any) -> bool:
+    """Whatever copies, pickles or prints a header does so by recursion."""
+    level = [header]
+    for _ in range(MAX_NESTING):
+        items = (value.values() if type(value) is dict else value for value in level if type(value) in _NESTS)
+        level = [item for values in items for item in values if type(item) in _NESTS]
+    return bool(level)
+
+
 def _contents(data: bytes | mmap.mmap, n_header: int) -> tuple[dict[str, Any], Arrays]:
     start = _PRELUDE.size + n_header
     if n_header > MAX_HEADER_BYTES or start > len(data):
@@ -202,6 +213,8 @@ def _contents(data: bytes | mmap.mmap, n_header: int) -> tuple[dict[str, Any], A
         header = json.loads(data[_PRELUDE.size : start].decode())
     except (ValueError, RecursionError):
         raise DamagedModel("its header is not JSON, or is nested too deeply") from None
+    if _is_too_deep(header):
+        raise DamagedModel(f"its header is nested too deeply: the limit is {MAX_NESTING} levels")
     if not isinstance(header, dict):
         raise DamagedModel("its header is not a JSON object")
     start += -start % _ALIGNMENT

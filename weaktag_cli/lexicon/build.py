@@ -87,6 +87,8 @@ def build_dictionary(
         part = to_dictionary(rows, tags, lang=lang, keep=not tags, tag_map=mapping, min_share=min_share)
         _account_for(listing.report)
         dictionary = dictionary.united(part) if dictionary else part
+    if not dictionary:  # before the override, whose rows would hide it
+        _explain_emptiness([listing.report for listing in listings])
     if override and not tags:
         own = Tagset(sorted({*dictionary.tag_names(), *(mapping or {}).values()}))
         corrections = read_override(override, tags=own, lang=lang, encoding=encoding)
@@ -95,8 +97,6 @@ def build_dictionary(
         log.info("%s: set the tags of %s words", override, f"{len(corrections):,}")
 
     built = BuiltDictionary(dictionary, reader.contractions, [listing.report for listing in listings])
-    if not dictionary:
-        _explain_emptiness(built.reports)
     _write(built, output, splits_output)
     return built
 

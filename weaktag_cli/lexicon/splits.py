@@ -72,18 +72,24 @@ def with_splits(rules: TokenRules, files: Iterable[AnyPath], encoding: str | Non
     return replace(rules, spellings=spellings, contractions=replace(contractions, forms=kept | rows))
 
 
+def _unquoted(cell: str) -> str:
+    """A cell without the quotation marks that a spreadsheet puts round it."""
+    cell = cell.strip()
+    return cell[1:-1].replace('""', '"').strip() if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell
+
+
 def read_splits(path: AnyPath, encoding: str | None = None) -> Iterator[tuple[str, Pieces]]:
     """The rows ``token TAB word word``. A token alone, or followed by itself, is never split."""
     first = True
     for line, text in read_lines(path, encoding):
-        token, _, rest = normalise(text).strip().partition("\t")
+        token, rest, *others = *map(_unquoted, normalise(text).strip().split("\t")), ""
         if not token or token == "#" or token.startswith("# "):
             continue
-        token, pieces = token.strip(), tuple(rest.split())
+        pieces = tuple(rest.split())
         header, first = first and token.lower() in _HEADERS and len(pieces) < 2, False
         if header:
             continue
-        if len(token.split()) > 1:
+        if len(token.split()) > 1 or any(others):
             raise InputError(path, line, "a row is a token, a tab, and its words with spaces between them")
         if len(pieces) == 1 and pieces[0] != token:
             cause = (

@@ -1,11 +1,10 @@
 """Learn word vectors from raw text."""
 
-from collections.abc import Sequence
-
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError, log
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.output import check_output
+from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.rawtext.vector_files import write_vectors
@@ -17,7 +16,7 @@ MAX_LEARNT_DIMENSIONS = 1000
 
 
 def embed_text(
-    texts: Sequence[AnyPath],
+    texts: Paths,
     output: AnyPath,
     *,
     method: str = "svd",
@@ -25,15 +24,16 @@ def embed_text(
     min_count: int = 2,
     passes: int | None = None,
     lang: str | None = None,
-    splits: AnyPath | None = None,
+    splits: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
     seed: int = 0,
 ) -> None:
     """Learn vectors from text files and write them as word2vec text. ``splits`` lists contractions."""
     _check_settings(method, dimensions, min_count, passes)
-    check_output(output, [*texts, splits])
-    rules = token_rules(lang, files=[splits] if splits else [], encoding=encoding)
+    texts, splits = each_path(texts), each_path(splits)
+    check_output(output, [*texts, *splits])
+    rules = token_rules(lang, files=splits, encoding=encoding)
     corpus = read_corpus(texts, input_format=input_format, rules=rules, encoding=encoding)
     vectors = embed_corpus(
         corpus, method=method, dimensions=dimensions, seed=seed, lang=lang, min_count=min_count, passes=passes

@@ -1,12 +1,11 @@
 """Make a context index from files of raw text."""
 
-from collections.abc import Sequence
-
 from weaktag_cli.errors import UsageError, log
 from weaktag_cli.formats import container
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.output import check_output
+from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import stream_corpus
 from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.lexicon.splits import token_rules
@@ -17,7 +16,7 @@ _BATCH_WORDS = 500_000
 
 
 def build_index(
-    texts: Sequence[AnyPath],
+    texts: Paths,
     output: AnyPath,
     *,
     lang: str | None = None,
@@ -28,6 +27,7 @@ def build_index(
     """Index the texts for ``--contexts``. They are cut into words as ``model`` does, else as ``lang`` is."""
     if lang and model:
         raise UsageError("give --lang or --model, not both: a model has its own rules for cutting words")
+    texts = each_path(texts)
     check_output(output, [*texts, model])
     if model:
         tagger = Model.load(model)
