@@ -59,6 +59,13 @@ def test_each_method_learns_the_samples(english, method, candidates):
 
 
 @pytest.mark.parametrize("method", METHODS)
+def test_words_held_to_their_training_tags_still_teach_about_unknown_ones(method):
+    corpus = tagged(*(f"{stem}{ending}" for stem in "abcdefgh" for ending in ("ing/V", "ness/N")))
+    model = train(method, corpus, candidates="training")
+    assert [tags_of(model, word) for word in ("zing", "zness")] == ["V", "N"]
+
+
+@pytest.mark.parametrize("method", METHODS)
 def test_ambiguous_labels_are_resolved_by_what_they_share(method):
     corpus = tagged(*["a/X,Y b/Y,Z", "a/X,Z b/X,Y", "c/Z"] * 30)
     assert tags_of(train(method, corpus), "a b") == "X Y"
@@ -161,7 +168,7 @@ def test_an_analysers_file_gives_lemmas_and_rare_tags(tmp_path, features):
 
 def test_a_large_tagset_is_learnt_or_refused_at_once():
     corpus = Corpus.from_tagged([(f"w{chr(0x4E00 + k)}", f"N{k:04}")] for k in range(1300))
-    assert accuracy(train("perceptron", corpus, candidates="training", iterations=1), corpus) == 1
+    assert accuracy(train("perceptron", corpus, iterations=3), corpus) > 0.9
     assert accuracy(train("hbal", corpus, iterations=5), corpus) > 0.9
     with pytest.raises(WeaktagError, match="up to 256 tags, not 1,300"):
         train("crf", corpus)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
+from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practice_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
@@ -40,7 +40,10 @@ def train(data: TrainingData, options: Options) -> Model:
     features, index = choose_features(data, corpus, options.features)
     source = options.candidates or ("all" if len(data.tags) <= DENSE_TAGS else "dictionary")
     candidates = learn_candidates(corpus, source, data.dictionary, data.override, data.lang)
-    learner = PerceptronLearner(data.tags, features, index, candidates, greedy=True, beam=len(data.tags))
+    practice = practice_candidates(corpus, source, data.override, data.lang)
+    learner = PerceptronLearner(
+        data.tags, features, index, candidates, greedy=True, beam=len(data.tags), practice=practice
+    )
     batch = learner.prepare(corpus, new_features=True)
     n_passes = options.iterations or min(
         _MAX_PASSES, max(_MIN_PASSES, math.ceil(_SENTENCES / corpus.n_sentences))

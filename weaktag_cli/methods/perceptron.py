@@ -18,7 +18,7 @@ from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.checks import check_choice, check_range, flag
 from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
+from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practice_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
@@ -65,9 +65,17 @@ def train(data: TrainingData, options: Options) -> Model:
     feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
     features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
     candidates = learn_candidates(corpus, options.candidates, data.dictionary, data.override, data.lang)
+    practice = practice_candidates(corpus, options.candidates, data.override, data.lang)
     beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 4)
     learner = PerceptronLearner(
-        data.tags, features, index, candidates, greedy=False, beam=beam, margin=options.margin
+        data.tags,
+        features,
+        index,
+        candidates,
+        greedy=False,
+        beam=beam,
+        margin=options.margin,
+        practice=practice,
     )
     gold = learner.prepare(corpus, new_features=True)
     best = BestPass(data.dev) if data.dev else None

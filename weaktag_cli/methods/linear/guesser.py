@@ -145,3 +145,15 @@ def learn_candidates(
             words = [corpus.vocab[word] for word in labels]
             builder.add_words(_WORD, words, builder.sets.intern_all(labels.values()))
     return builder.finish()
+
+
+def practice_candidates(
+    corpus: Corpus, source: str, override: Dictionary | None, lang: str | None
+) -> Candidates | None:
+    """The candidates to train with, where they are not those to tag with.
+
+    A rare word held to its training tags is never wrong, so it would teach nothing about unknown words.
+    """
+    if source != "training":
+        return None
+    return learn_candidates(corpus, "frequent", None, override, lang, _RARE + 1)

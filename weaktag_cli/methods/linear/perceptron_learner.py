@@ -40,15 +40,12 @@ class PerceptronLearner:
         greedy: bool,
         beam: int,
         margin: float = 0,
+        practice: Candidates | None = None,
     ) -> None:
-        self._tags, self._index, self._candidates, self._greedy, self._beam = (
-            tags,
-            index,
-            candidates,
-            greedy,
-            beam,
-        )
-        self._margin = margin
+        """``practice`` takes the place of ``candidates`` in training, but not in the model."""
+        self._tags, self._index, self._greedy = tags, index, greedy
+        self._candidates, self._practice = candidates, practice or candidates
+        self._beam, self._margin = beam, margin
         parts = features.parts()
         self._outputs = outputs(tags, parts)
         masks = [sum(1 << parts.index(part) for part in t.predicts) for t in index.features.sources]
@@ -63,7 +60,7 @@ class PerceptronLearner:
         """The corpus must use the learner's tagset."""
         examples = self._index.examples(corpus, grow=new_features)
         self._weights.extend(self._part_masks[self._index.sources])
-        candidates = self._candidates
+        candidates = self._practice
         offered = candidates.of(corpus.vocab, self._index.features.attributes.lang)[corpus.words]
         label_starts, label_members = corpus.sets.arrays()
         starts = np.concatenate([candidates.starts, label_starts[1:] + len(candidates.members)])
