@@ -36,9 +36,7 @@ def assess(model: Model, text: Corpus) -> Doubt:
     tags = predict(model, text, engine=engine)
     confidence = np.ones(text.n_words, np.float32)
     first = 0
-    for batch, probabilities in (
-        posterior_batches(model, text, engine=engine) if engine.has_posteriors else ()
-    ):
+    for batch, probabilities in posterior_batches(model, text) if engine.has_posteriors else ():
         end = first + batch.n_words
         confidence[first:end] = probabilities[np.arange(batch.n_words), tags[first:end]]
         first = end

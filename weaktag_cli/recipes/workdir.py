@@ -48,9 +48,11 @@ class WorkDir:
             self._n_copies += 1
             found = self / f"piped-{self._n_copies}"
             try:
-                with open(sys.stdin.fileno() if stdin else path, "rb", closefd=not stdin) as source:
-                    with open_output(found, compress=False) as copy:
-                        shutil.copyfileobj(source, copy)
+                with (
+                    open(sys.stdin.fileno() if stdin else path, "rb", closefd=not stdin) as source,
+                    open_output(found, compress=False) as copy,
+                ):
+                    shutil.copyfileobj(source, copy)
             except (FileNotFoundError, PermissionError) as error:
                 raise InputError(path, None, f"cannot read it: {error.strerror}") from None
         self._inputs.append(found)

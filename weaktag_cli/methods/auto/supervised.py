@@ -1,10 +1,17 @@
 """The recipe for a treebank: a CRF, with features from a dictionary and raw text where there are any."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from weaktag_cli._kernels import Examples
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.features.attributes import WordTable
-from weaktag_cli.features.templates import FeatureSet, named_features
+from weaktag_cli.features.templates import (
+    USAGE_ATTRIBUTES,
+    VECTOR_ATTRIBUTES,
+    FeatureSet,
+    Template,
+    named_features,
+)
 from weaktag_cli.features.usage import usage_table
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision, passes_for
@@ -20,38 +27,47 @@ FREQUENT = 100
 _QUICK_TOKENS, _THOROUGH_TOKENS = 800_000, 1_000_000
 _MAX_RAW_WORDS = 30_000_000
 
+_LEXICAL = frozenset({"word", "norm", "end5", "end6", "stem1", "stem2", "stem3"})
+_CASED = frozenset({"word", "casing", "shape"})
+_FROM_RAW_TEXT = frozenset({*VECTOR_ATTRIBUTES, *USAGE_ATTRIBUTES})
 
-def _fit(
-    data: TrainingData,
-    features: FeatureSet,
-    tables: Sequence[WordTable],
-    schedule: Schedule,
-    dev: Corpus | None,
-) -> Model:
-    corpus = data.corpus
+_VIEWS: list[Callable[[Template], bool]] = [
+    lambda template: _FROM_RAW_TEXT.isdisjoint(template.attributes()),
+    lambda template: not any(name in _LEXICAL and at == 0 for name, at in template.terms),
+    lambda template: _CASED.isdisjoint(template.attributes()),
+]
+"""As if the raw text lacked the words, the treebank lacked the word, or capitals misled."""
+
+
+def _prepare(
+    data: TrainingData, features: FeatureSet, tables: Sequence[WordTable]
+) -> tuple[CrfLearner, Examples]:
     index = new_index(features, tables, data.lang)
-    examples = index.examples(corpus, grow=True, min_count=2)
-    candidates = learn_candidates(corpus, "frequent", None, data.override, data.lang, FREQUENT)
-    learner = CrfLearner(data.tags, index, candidates, data.seed, MARGIN)
-    return learner.fit(examples, Supervision.of(corpus), schedule, BestPass(dev) if dev else None)
+    examples = index.examples(data.corpus, grow=True, min_count=2)
+    candidates = learn_candidates(data.corpus, "frequent", None, data.override, data.lang, FREQUENT)
+    return CrfLearner(data.tags, index, candidates, data.seed, MARGIN), examples
+
+
+def _usage(data: TrainingData, raw: Corpus, tables: Sequence[WordTable], schedule: Schedule) -> WordTable:
+    """How a first, quicker model tags each word of the raw text."""
+    features = named_features("rich") + named_features("dictionary") + named_features("vectors")
+    learner, examples = _prepare(data, features, tables)
+    first = learner.fit(examples, Supervision.of(data.corpus), schedule)
+    text = raw.head(_MAX_RAW_WORDS) if raw.n_words > _MAX_RAW_WORDS else raw
+    return usage_table(text, predict(first, text), len(data.tags), data.lang)
 
 
 def train_supervised(data: TrainingData, iterations: int | None = None) -> Model:
-    n_words = data.corpus.n_words
+    n_words, taught = data.corpus.n_words, Supervision.of(data.corpus)
+    best = BestPass(data.dev) if data.dev else None
     quick = Schedule(passes_for(n_words, _QUICK_TOKENS), rate=0.12, dropout=0.2)
     if not (data.dictionary or data.raw or data.vectors):
-        return _fit(data, named_features("quick"), [], quick.with_passes(iterations), data.dev)
+        learner, examples = _prepare(data, named_features("quick"), [])
+        return learner.fit(examples, taught, quick.with_passes(iterations), best)
     features = named_features("thorough")
     tables = resource_tables(data, data.corpus, features.attributes())
     if data.raw:
-        first = _fit(
-            data,
-            named_features("rich") + named_features("dictionary") + named_features("vectors"),
-            tables,
-            quick,
-            None,
-        )
-        raw = data.raw.head(_MAX_RAW_WORDS) if data.raw.n_words > _MAX_RAW_WORDS else data.raw
-        tables.append(usage_table(raw, predict(first, raw), len(data.tags), data.lang))
+        tables.append(_usage(data, data.raw, tables, quick))
     schedule = Schedule(passes_for(n_words, _THOROUGH_TOKENS), rate=0.07, dropout=0.25, averaged=True)
-    return _fit(data, features, tables, schedule.with_passes(iterations), data.dev)
+    learner, examples = _prepare(data, features, tables)
+    return learner.fit_views(examples, taught, schedule.with_passes(iterations), _VIEWS, best)

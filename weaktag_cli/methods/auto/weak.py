@@ -25,10 +25,10 @@ from weaktag_cli.transfer.clues import Clues
 MAX_TEXT_WORDS = 2_000_000
 """Of text without clues of its own, at most this much is tagged by the HMM."""
 
-_TAUGHT_WORDS = 400_000
-_SOFTENING = 0.5  # EM is too sure of itself
+_TAUGHT_WORDS = 300_000
+_SOFTENING = 0.3  # EM is too sure of itself
 _WEAK = Schedule(passes=2, rate=0.05, dropout=0.5)
-_GOLD = Schedule(passes=8, rate=0.03, dropout=0.5)
+_GOLD = Schedule(passes=15, rate=0.05, dropout=0.5)
 _FEATURES = "weak"
 
 

@@ -1,5 +1,6 @@
 """A first-order CRF under training."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from weaktag_cli._kernels import Examples
 from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.errors import WeaktagError
 from weaktag_cli.features.feature_map import FeatureIndex
+from weaktag_cli.features.templates import Template
 from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear._crf import Trainer
 from weaktag_cli.methods.linear.candidates import Candidates
@@ -23,6 +25,8 @@ MAX_CRF_TAGS = 256
 _LEAST_WEIGHT = 0.03
 _MIN_PASSES, _MAX_PASSES = 3, 15
 _SENTENCES_AT_ONCE = 50_000  # between two calls to the kernel, Ctrl-C is noticed
+
+_Parameters = tuple[NDArray[np.float32], NDArray[np.float32]]  # weights and transitions
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,17 @@ def check_tagset(tags: Tagset) -> None:
         raise WeaktagError(
             f"a CRF takes up to {MAX_CRF_TAGS} tags, not {len(tags):,}; use --method perceptron"
         )
+
+
+def _with_member(mean: _Parameters, member: _Parameters, n_members: int) -> _Parameters:
+    """A running mean, changed in place from its second member on."""
+    if n_members == 1:
+        return member[0].copy(), member[1].copy()
+    for total, new in zip(mean, member, strict=True):
+        total *= n_members - 1
+        total += new
+        total /= n_members
+    return mean
 
 
 class CrfLearner:
@@ -107,25 +122,45 @@ class CrfLearner:
         self._trainer.squares.fill(0)
         self._trainer.transition_squares.fill(0)
 
+    def _passes(self, examples: Examples, taught: Supervision, schedule: Schedule) -> Iterator[_Parameters]:
+        """The parameters after each pass. They may change in place once the next is asked for."""
+        latest = mean = self._trainer.weights, self._trainer.transitions
+        for number in track(range(1, schedule.passes + 1), "training", "pass"):
+            self.learn(examples, taught, schedule.rate, schedule.dropout)
+            if schedule.averaged and number > 1:
+                mean = _with_member(mean, latest, number - 1)
+            yield mean
+
     def fit(
         self, examples: Examples, taught: Supervision, schedule: Schedule, best: BestPass | None = None
     ) -> Model:
-        weights, transitions = self._trainer.weights, self._trainer.transitions
-        for number in track(range(1, schedule.passes + 1), "training", "pass"):
-            self.learn(examples, taught, schedule.rate, schedule.dropout)
-            if schedule.averaged and number == 2:
-                weights, transitions = weights.copy(), transitions.copy()
-            elif schedule.averaged and number > 2:
-                for mean, latest in (
-                    (weights, self._trainer.weights),
-                    (transitions, self._trainer.transitions),
-                ):
-                    mean *= number - 2
-                    mean += latest
-                    mean /= number - 1
+        for number, parameters in enumerate(self._passes(examples, taught, schedule), 1):
             if best:
-                best.consider(self._model(weights, transitions), number)
-        return best.model if best and best.model else self._model(weights, transitions)
+                best.consider(self._model(*parameters), number)
+        return best.model if best and best.model else self._model(*parameters)
+
+    def fit_views(
+        self,
+        examples: Examples,
+        taught: Supervision,
+        schedule: Schedule,
+        views: Sequence[Callable[[Template], bool]],
+        best: BestPass | None = None,
+    ) -> Model:
+        """The mean of several CRFs, each trained afresh with only the templates that its view accepts.
+
+        Features that stronger ones would have kept idle get trained, and decide where those are missing.
+        """
+        mean = self._trainer.weights, self._trainer.transitions
+        for number, sees in enumerate(views, 1):
+            self._trainer = Trainer(len(self._index), len(self._tags), self._seed + number)
+            hidden = np.array([not sees(template) for template in self._index.features.sources])
+            self._trainer.squares[:-1][hidden[self._index.sources]] = np.inf  # AdaGrad's step is then 0
+            *_, member = self._passes(examples, taught, schedule)
+            mean = _with_member(mean, member, number)
+            if best:
+                best.consider(self._model(*mean), number * schedule.passes)
+        return best.model if best and best.model else self._model(*mean)
 
     def _model(self, weights: NDArray[np.float32], transitions: NDArray[np.float32]) -> Model:
         n_tags = len(self._tags)
