@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
 # A decoder keeps a row for each word type. Past any of these limits, a worker forgets them all.
-MAX_TYPES = 150_000
+MAX_TYPES = 120_000  # with a passage's new words, still under the 2**17 at which the scanner's table doubles
 MAX_TYPE_CELLS = 3_000_000  # types times tags
 MAX_TYPE_BYTES = 1 << 23
 _FEWEST_TYPES = 10_000

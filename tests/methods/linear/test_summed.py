@@ -88,6 +88,12 @@ def test_any_margin_and_beam(gold, model, margin, beam):
     assert_same(replace(model, params={**model.params, "margin": margin, "beam": beam}), gold)
 
 
+def test_more_types_than_a_page_holds(gold, model):
+    vocab = [*gold.vocab, *(word + ending for word in gold.vocab for ending in "abcdefghijklmnopqrstuvwxyz")]
+    assert len(vocab) > 2 * 4096
+    assert_same(model, replace(gold, vocab=vocab))
+
+
 def test_word_tables(gold):
     dictionary = Dictionary({"the": ("DET",), "work": ("NOUN", "VERB"), "to": ("ADP", "PART")})
     assert_same(train("auto", gold, dictionary=dictionary, iterations=2), gold)

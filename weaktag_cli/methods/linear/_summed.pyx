@@ -11,9 +11,9 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
-from weaktag_cli._kernels cimport Node, keep_best
+from weaktag_cli._kernels cimport Node, grow, keep_best
 from weaktag_cli._keys cimport find_key, finish, mix
 from weaktag_cli._simd cimport prefetch
 from weaktag_cli.features._extract cimport NEXT_VERB, Template, Templates
@@ -32,6 +32,7 @@ cdef enum:
     MAX_REACH = 16
     STRETCH = 256  # tokens
     TYPES_AT_ONCE = 16
+    PAGE_TYPES = 4096  # records are kept in pages, which never have to be moved
     CACHE_LINE = 64
     SLOTS_AT_ONCE = 8  # compared by `likely_slot`
     AHEAD = 16  # keys whose slots are being fetched
@@ -61,9 +62,11 @@ cdef inline bint several(uint64_t tags) noexcept nogil:
 cdef class SummedTagger(Tagger):
     """A type's record holds its attributes, its set of candidates and, for each position, a row of sums."""
 
-    cdef object storage, scratch  # the arrays behind the pointers
-    cdef uint8_t* records
-    cdef Py_ssize_t capacity, record_size, set_place, sums_place  # the last three in bytes
+    cdef list blocks  # the arrays behind the pointers
+    cdef uint8_t** pages
+    cdef size_t pages_size
+    cdef Py_ssize_t n_pages
+    cdef Py_ssize_t record_size, set_place, sums_place  # in bytes
     cdef int32_t[::1] group_starts, group_positions  # runs of one-word templates with the same position
     cdef int n_groups, reach, width
 
@@ -90,29 +93,30 @@ cdef class SummedTagger(Tagger):
         self.set_place = self.templates.n_columns * sizeof(uint64_t)
         self.sums_place = self.set_place + sizeof(int32_t)
         self.record_size = (self.sums_place + self.n_groups * self.weights.n_tags * sizeof(int16_t) + 7) // 8 * 8
-        self.scratch = []
+        self.blocks = []
         n_rows = max(STRETCH * max(self.n_groups, self.templates.n + 1), TYPES_AT_ONCE * len(positions))
         self.window = <const uint8_t**>self.allocate(STRETCH * (2 * self.reach + 1) * sizeof(void*))
         self.rows = <const int16_t**>self.allocate(n_rows * sizeof(void*))
         self.keys = <uint64_t*>self.allocate(n_rows * sizeof(uint64_t))
 
+    def __dealloc__(self):
+        free(self.pages)
+
     cdef void* allocate(self, Py_ssize_t n_bytes) except NULL:
-        cdef uint8_t[::1] block = np.empty(n_bytes, np.uint8)
-        self.scratch.append(block)
-        return &block[0]
+        """Memory that starts a cache line, and lasts as long as the tagger."""
+        cdef uint8_t[::1] block = np.empty(n_bytes + CACHE_LINE, np.uint8)
+        self.blocks.append(block)
+        return &block[0] + (CACHE_LINE - <size_t>&block[0] % CACHE_LINE)
 
     cdef int reserve(self, Py_ssize_t n_types) except -1:
-        """Make room for this many records. NumPy asks the system for huge pages, which saves page faults."""
-        cdef uint8_t[::1] block
-        cdef uint8_t* aligned
-        if n_types > self.capacity:
-            block = np.empty(3 * n_types * self.record_size + CACHE_LINE + SLACK * sizeof(int16_t), np.uint8)
-            aligned = &block[0] + (-<size_t>&block[0] & (CACHE_LINE - 1))
-            if self.n_types:
-                with nogil:
-                    memcpy(aligned, self.records, self.n_types * self.record_size)
-            self.storage, self.records, self.capacity = block, aligned, 3 * n_types
+        while self.n_pages * PAGE_TYPES < n_types:
+            grow(<void**>&self.pages, &self.pages_size, (self.n_pages + 1) * sizeof(void*))
+            self.pages[self.n_pages] = <uint8_t*>self.allocate(PAGE_TYPES * self.record_size + SLACK * sizeof(int16_t))
+            self.n_pages += 1
         return 0
+
+    cdef inline uint8_t* record(self, size_t word_type) noexcept nogil:
+        return self.pages[word_type // PAGE_TYPES] + word_type % PAGE_TYPES * self.record_size
 
     cdef void look_up(self, const uint64_t* keys, Py_ssize_t n_keys, const int16_t** rows) noexcept nogil:
         """Point each row at its key's weights. Most searches end within a few slots, and take no branch."""
@@ -153,7 +157,7 @@ cdef class SummedTagger(Tagger):
                 if n_single:
                     self.look_up(&keys[first, 0], (end - first) * n_single, self.rows)
                 for w in range(first, end):  # a row spills over into the next, so they are written in order
-                    record = self.records + (self.n_types + w) * self.record_size
+                    record = self.record(self.n_types + w)
                     for k in range(attributes.shape[1]):
                         (<uint64_t*>record)[k] = attributes[w, k]
                     (<int32_t*>(record + self.set_place))[0] = set_ids[w]
@@ -172,9 +176,8 @@ cdef class SummedTagger(Tagger):
     cdef void lay_out(self, Py_ssize_t sentence) noexcept nogil:
         """Fill the window for the stretch, which starts in this sentence."""
         cdef const uint8_t** place = self.window
-        cdef const uint8_t* records = self.records
         cdef const int32_t* words = self.words
-        cdef Py_ssize_t size = self.record_size, line
+        cdef Py_ssize_t line, n_lines = (self.record_size + CACHE_LINE - 1) // CACHE_LINE
         cdef int64_t token, start, stop, first = self.first, end
         while first < self.end:
             start, stop = self.offsets[sentence], self.offsets[sentence + 1]
@@ -182,15 +185,15 @@ cdef class SummedTagger(Tagger):
             if start == stop:
                 continue
             for token in range(first - self.reach, first):
-                place[0] = records + (words[token] + 2 if token >= start else 0) * size
+                place[0] = self.record(words[token] + 2 if token >= start else 0)
                 place += 1
             for token in range(first, end):
-                place[0], self.places[token - self.first] = records + (words[token] + 2) * size, place
-                for line in range((size + CACHE_LINE - 1) // CACHE_LINE):
+                place[0], self.places[token - self.first] = self.record(words[token] + 2), place
+                for line in range(n_lines):
                     prefetch(place[0] + line * CACHE_LINE)
                 place += 1
             for token in range(end, end + self.reach):
-                place[0] = records + (words[token] + 2 if token < stop else 1) * size
+                place[0] = self.record(words[token] + 2 if token < stop else 1)
                 place += 1
             first = end
 
