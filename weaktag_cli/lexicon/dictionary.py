@@ -80,7 +80,9 @@ class Dictionary:
         for word in self.entries.keys() & other.entries.keys():
             if self.entries[word] != entries[word]:
                 entries[word] = tuple(sorted({*self.entries[word], *entries[word]}))
-        return Dictionary(entries, self.lang or other.lang, other.lemmas | self.lemmas, self.fixed | other.fixed)
+        return Dictionary(
+            entries, self.lang or other.lang, other.lemmas | self.lemmas, self.fixed | other.fixed
+        )
 
     def overridden(self, override: "Dictionary") -> "Dictionary":
         """With the override's entries in place of every entry that they match."""
