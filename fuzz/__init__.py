@@ -1,0 +1,1 @@
+"""Fuzzing of weaktag's own parsers and loaders. See run.sh."""

@@ -1,0 +1,80 @@
+"""Every array and setting of every stored file is damaged in turn, under a right checksum."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from fuzz import targets
+from fuzz.damage import every_damage
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import InputError
+from weaktag_cli.formats import container
+from weaktag_cli.methods.predict import predict
+from weaktag_cli.methods.registry import ENGINES
+from weaktag_cli.methods.training import train
+
+pytestmark = [pytest.mark.usefixtures("confined"), pytest.mark.filterwarnings("error::RuntimeWarning")]
+
+MODELS = ["hbal", "word-tables", "tag-parts", "hmm", "shmm-me", "maxent", "ecoc", "ecoc-linear"]
+
+
+def check_every_damage(original, kind, use, path, spared=(), tried=lambda what: True):
+    """Each damaged file is either used without a fault, or refused in one line that names it."""
+    meta, arrays = container.unpack(original.read_bytes(), kind, original)
+    kept = {name: meta.pop(name) for name in spared}
+    outcomes, faults = Counter(), []
+    for what, header, contents in every_damage(meta, arrays, random.Random(0)):
+        if not tried(what):
+            continue
+        path.unlink(missing_ok=True)
+        path.write_bytes(b"".join(container.pack(kind, {**header, **kept}, contents)))
+        try:
+            use(path)
+            outcomes["used"] += 1
+        except InputError as error:
+            outcomes["refused"] += 1
+            if error.path != str(path) or len(error.cause) > 300:
+                faults.append(f"{what}: {error!s:.400}")
+        except Exception as error:
+            faults.append(f"{what}: {error!r:.200}")
+    assert not faults, "\n".join(faults)
+    assert outcomes["refused"] > outcomes["used"] > 0
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model(stored, tmp_path, name):
+    shared = () if name == "hbal" else ("tokeniser", "settings", "method", "column", "engine")
+    check_every_damage(stored / f"{name}.wtag", container.MODEL, targets.model, tmp_path / "m.wtag", shared)
+
+
+def test_those_models_cover_every_engine_and_array(stored):
+    def parts(paths):
+        files = [container.load(path, container.MODEL) for path in paths]
+        return {(meta["engine"], name) for meta, arrays in files for name in [*arrays, *meta["params"]]}
+
+    covered = parts(stored / f"{name}.wtag" for name in MODELS)
+    assert covered == parts(stored.glob("*.wtag"))
+    assert {engine for engine, _ in covered} == ENGINES.keys()
+
+
+def test_an_index(stored, tmp_path):
+    check_every_damage(stored / "es.index", container.INDEX, targets.index, tmp_path / "damaged.index")
+
+
+@pytest.mark.parametrize(
+    "huge", [False, pytest.param(True, marks=pytest.mark.xfail(reason="sizes of weights are not checked"))]
+)
+def test_a_checkpoint(tmp_path, huge):
+    corpus = Corpus.from_tagged([[("we", "P"), ("fish", "V")], [("a", "D"), ("fish", "N")]])
+    (features := tmp_path / "features.txt").write_text("tag[-1]\nword[0]\nword[-1] word[0]\n")
+
+    def resume(path, iterations=2):
+        options = {"dev": corpus, "features": features, "checkpoint": path, "iterations": iterations}
+        predict(train("perceptron", corpus, **options), corpus)
+
+    resume(original := tmp_path / "first.checkpoint", 1)
+    path = tmp_path / "damaged.checkpoint"
+    check_every_damage(
+        original, container.CHECKPOINT, resume, path, tried=lambda what: ("e+3" in what) == huge
+    )
