@@ -5,13 +5,15 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from statistics import mean
 from typing import Any
 
 PAPER = ("da", "de", "el", "es", "nl", "pt", "sv")
 LOW_RESOURCE = ("ga", "id", "tr", "wo")
+UNSCORED = ("cy", "eu", "fo", "fr", "mt")
 WEAKTAG = (sys.executable, "-m", "weaktag_cli")
 
 # A child's peak memory starts from its parent's, so a bare interpreter stands in between.
@@ -109,6 +111,17 @@ def evaluate(gold: Path, *args: object) -> dict[str, Any]:
 
 def percent(gold: Path, model: Path, *args: object) -> float:
     return 100 * evaluate(gold, "-m", model, *args)["accuracy"]
+
+
+def with_means(rows: Mapping[str, Sequence[float]]) -> list[list[object]]:
+    """A row for each language, and after each group of languages its mean."""
+    table: list[list[object]] = []
+    for label, group in ("paper", PAPER), ("low-resource", LOW_RESOURCE):
+        if members := [lang for lang in group if lang in rows]:
+            table += [[lang, *rows[lang]] for lang in members]
+            columns = zip(*(rows[lang] for lang in members), strict=True)
+            table.append([f"**mean, {label}**", *map(mean, columns)])
+    return table
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 1) -> None:

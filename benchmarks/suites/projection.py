@@ -1,9 +1,8 @@
 """From a bitext and a dictionary to a tagger: Tables 1 and 2 of Wisniewski et al. (2014)."""
 
 import re
-from statistics import mean
 
-from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, Stage, percent, print_table
+from benchmarks.harness import Bench, Stage, percent, print_table, with_means
 
 _STATISTICS = {
     "Covered %": "% of test tokens covered (type)",
@@ -39,16 +38,6 @@ def _statistics(report: str) -> list[float]:
     return [float(printed[name]) for name in _STATISTICS.values()]
 
 
-def _with_means(rows: dict[str, list[float]]) -> list[list[object]]:
-    table: list[list[object]] = []
-    for label, group in ("paper", PAPER), ("low-resource", LOW_RESOURCE):
-        if members := [lang for lang in group if lang in rows]:
-            table += [[lang, *rows[lang]] for lang in members]
-            columns = zip(*(rows[lang] for lang in members), strict=True)
-            table.append([f"**mean, {label}**", *map(mean, columns)])
-    return table
-
-
 def run(bench: Bench) -> None:
     accuracy, statistics, costs = {}, {}, {}
     for lang in bench.languages():
@@ -66,7 +55,7 @@ def run(bench: Bench) -> None:
         totals = [sum(cost.wall for cost in both), max(cost.peak_mb for cost in both)]
         costs[lang] = [plain.cost.cpu, hbal.cost.cpu, *totals, crf.cost.cpu]
     systems = [f"{name}, {tags}" for name in ("HBAL", "CRF", "HBAL + 100 words") for tags in ("UPOS", "12")]
-    print_table("Accuracy", ["Language", *systems], _with_means(accuracy))
-    print_table("Constraints", ["Language", *_STATISTICS], _with_means(statistics), digits=2)
+    print_table("Accuracy", ["Language", *systems], with_means(accuracy))
+    print_table("Constraints", ["Language", *_STATISTICS], with_means(statistics), digits=2)
     header = ["Language", "project, CPU s", "HBAL, CPU s", "Both, wall s", "Both, peak MB", "CRF, CPU s"]
-    print_table("From bitext to model", header, _with_means(costs))
+    print_table("From bitext to model", header, with_means(costs))

@@ -40,4 +40,4 @@ def with_listed_splits(rules: TokenRules, path: AnyPath, gold: Corpus | None) ->
     whole = {contractions.fold(word) for word in gold.vocab} if gold else set()
     rows = {contractions.fold(token): words for token, words in read_splits(path)}
     new = {token: words for token, words in rows.items() if token not in whole}
-    return replace(rules, contractions=replace(contractions, forms=new | contractions.forms))
+    return replace(rules, contractions=replace(contractions, forms={**new, **contractions.forms}))

@@ -16,8 +16,8 @@ from weaktag_cli.tagset import UPOS
 
 Weights = NDArray[np.float32]
 
-NO_BITEXT, UNLINKED = 0, 1
-"""The first two clues, which allow every tag."""
+UNLINKED = 0
+"""The first clue, which allows every tag."""
 
 _TRANSLATED_AS = {
     "ADJ": "NOUN:.05 VERB:.05",
@@ -63,32 +63,25 @@ class Clues:
     """One clue for each token of a text."""
 
     ids: Ids  # [token]
-    confidence: Weights  # [token] 0 for NO_BITEXT and UNLINKED
+    confidence: Weights  # [token] 0 for UNLINKED
     weights: Weights  # [clue, UPOS tag], with each row's largest at 1
     conventional: NDArray[np.bool_]  # [clue] whether treebanks are known to disagree about it
 
     @classmethod
     def of(cls, ids: Ids, confidence: Weights, rows: Weights, conventional: Sequence[bool] = ()) -> "Clues":
-        """``ids`` count the two blank clues before ``rows``; ``conventional`` describes the last rows."""
-        weights = np.vstack([np.ones((2, len(UPOS)), np.float32), rows])
+        """``ids`` count UNLINKED before ``rows``; ``conventional`` describes the last rows."""
+        weights = np.vstack([np.ones((1, len(UPOS)), np.float32), rows])
         flags = np.array([*[False] * (len(weights) - len(conventional)), *conventional])
         return cls(ids.astype(np.int32), (confidence * (ids > UNLINKED)).astype(np.float32), weights, flags)
 
     @classmethod
-    def blank(cls, n_words: int) -> "Clues":
-        return cls.of(
-            np.zeros(n_words, np.int32), np.zeros(n_words, np.float32), np.empty((0, len(UPOS)), np.float32)
-        )
-
-    @classmethod
     def concatenate(cls, parts: Sequence["Clues"]) -> "Clues":
-        """The parts must come from one function, or be blank."""
-        table = max(parts, key=lambda part: len(part.weights))
+        """The parts must come from ``linked_clues``, so that they share their weights."""
         ids, confidence = (
             np.concatenate([p.ids for p in parts]),
             np.concatenate([p.confidence for p in parts]),
         )
-        return cls(ids, confidence, table.weights, table.conventional)
+        return cls(ids, confidence, parts[0].weights, parts[0].conventional)
 
 
 def _english_classes(source: Corpus, tags: Ids) -> Ids:
@@ -119,7 +112,7 @@ def linked_clues(source: Corpus, links: Links, n_target_words: int, english: boo
     order = np.lexsort((links.confidence, links.target))
     best = order[np.diff(links.target[order], append=-1) != 0]
     ids, confidence = np.full(n_target_words, UNLINKED, np.int32), np.zeros(n_target_words, np.float32)
-    ids[links.target[best]] = classes[links.source[best]] + 2
+    ids[links.target[best]] = classes[links.source[best]] + 1
     confidence[links.target[best]] = links.confidence[best]
     special = [upos_weights(text) for text in (*_ENGLISH.values(), _ENGLISH_NOUN_BEFORE_NOUN)]
     rows = np.vstack([upos_matrix(_TRANSLATED_AS), *special])
@@ -129,5 +122,5 @@ def linked_clues(source: Corpus, links: Links, n_target_words: int, english: boo
 def labelled_clues(corpus: Corpus) -> Clues:
     """The labels of a corpus in UPOS, taken as clues: a single tag says more than a set."""
     rows = corpus.sets.mask(len(UPOS))[1:].astype(np.float32)
-    ids = np.where(corpus.candidates, corpus.candidates + 1, UNLINKED)
-    return Clues.of(ids, 1 / np.maximum(corpus.sets.sizes(), 1)[corpus.candidates].astype(np.float32), rows)
+    shares = (1 / np.maximum(corpus.sets.sizes(), 1)).astype(np.float32)
+    return Clues.of(corpus.candidates, shares[corpus.candidates], rows)

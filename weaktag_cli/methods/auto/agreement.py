@@ -11,7 +11,7 @@ from weaktag_cli.methods.auto._expect import expect
 from weaktag_cli.methods.auto.knowledge import NEIGHBOURS
 from weaktag_cli.methods.auto.word_weights import WordWeights
 from weaktag_cli.tagset import UPOS
-from weaktag_cli.transfer.clues import NO_BITEXT, UNLINKED, Clues, Weights
+from weaktag_cli.transfer.clues import UNLINKED, Clues, Weights
 
 _ROUNDS = 2
 _NEIGHBOUR, _STRANGER = 0.3, 0.05  # how far a clue supports a tag next to its own, and any other
@@ -33,9 +33,9 @@ def tag_probabilities(text: Corpus, words: WordWeights, clues: Clues, clue_weigh
         word_counts = np.maximum(word_counts, least)
         by_word = (word_counts + prior) / (word_counts.sum(axis=0) + 10) * words.weights
         transitions = np.log((pairs + 0.1) / (pairs + 0.1).sum(axis=1, keepdims=True)).astype(np.float32)
-        unlinked = (clue_counts[UNLINKED] + 5) / (clue_counts[UNLINKED:].sum(axis=0) + 10)
+        unlinked = (clue_counts[UNLINKED] + 5) / (clue_counts.sum(axis=0) + 10)
         by_clue = channel * (1 - unlinked)
-        by_clue[NO_BITEXT], by_clue[UNLINKED] = 1, unlinked
+        by_clue[UNLINKED] = unlinked
     probabilities = np.empty((text.n_words, len(UPOS)), np.float32)
     expect(words.uses.of_token, by_word, clues.ids, by_clue, text.offsets, transitions, probabilities)
     return probabilities

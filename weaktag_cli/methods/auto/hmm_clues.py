@@ -20,7 +20,7 @@ from weaktag_cli.transfer.clues import Clues, labelled_clues, upos_weights
 _FUNCTION_WORD = 1e-4  # the least share of the text for a word to be judged by its neighbours
 _COORDINATES = 0.15  # a coordinator has like open classes on both sides at least this often
 _DETERMINES = 0.6  # a determiner stands before a noun, or its adjective, at least this often
-_AFTER_DETERMINER = 0.1  # and after another determiner less often than this
+_INSIDE_PHRASE = 0.2  # and, unlike an adjective, follows a determiner, noun or adverb less often than this
 _HAS_ARTICLES = 0.02  # the share of DET from which a language is taken to have articles
 
 
@@ -52,7 +52,7 @@ def _refined(text: Corpus, tags: Ids, settled: NDArray[np.bool_], lang: str | No
     pronoun, adjective = _among(tags, "PRON") & ~settled, _among(tags, "ADJ") & ~settled
     determiner = pronoun & attributive & (rate(pronoun, attributive) >= _DETERMINES)
     if _among(tags, "DET").mean() >= _HAS_ARTICLES:
-        opens_phrase = rate(adjective, _among(before, "DET NOUN ADV")) < _AFTER_DETERMINER * 2
+        opens_phrase = rate(adjective, _among(before, "DET NOUN ADV")) < _INSIDE_PHRASE
         determiner |= adjective & opens_phrase & (rate(adjective, attributive) >= _DETERMINES)
     refined[determiner] = UPOS.ids["DET"]
     return refined

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.features.usage import capital_counts, folded_types, inner_tokens
-from weaktag_cli.lexicon.constraints import tags_by_form
+from weaktag_cli.lexicon.constraints import listed_tags, tags_by_form
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.auto.knowledge import CLOSED, LISTED_MAY_BE, UNLISTED
 from weaktag_cli.spelling import lower
@@ -23,6 +23,7 @@ _OUTSIDE_ENTRY = 0.02  # the weight of a tag that nothing in the word's entry su
 _RARE, _RARE_AND_CLOSED = 5e-5, 0.05  # under this share of the text, an unlisted closed class has this weight
 _AUX_FREQUENCY, _AUX_OF_VERB_VOTES, _AUX_OF_TOKENS = 2e-5, 0.3, 0.2  # what a word needs to be an auxiliary
 _NAME_AS_NOUN = 0.4  # the weight of NOUN for a word with a capital of its own
+_COMMON = 1e-3  # over this share of the text, clues weigh more against a closed class of the entry
 _PRIOR_VOTES = 0.5
 _ENOUGH = 0.5  # a tag with this share of the best one's support has full weight
 _GOLD_DOUBT = 0.3  # each gold token of a word multiplies the weight of the tags that it never has by this
@@ -79,12 +80,6 @@ def _masks(entries: list[tuple[str, ...]]) -> Mask:
     return np.array([rows[entry] for entry in entries], bool).reshape(-1, len(UPOS))
 
 
-def _entry(dictionary: Dictionary | None, word: str) -> tuple[str, ...]:
-    """A lone letter's entry is about the letter itself, unless it gives a closed class."""
-    tags = dictionary.lookup(word) if dictionary else ()
-    return tags if len(word) > 1 or not word.islower() or CLOSED[[UPOS.ids[t] for t in tags]].any() else ()
-
-
 def _clue_counts(uses: Uses, clues: Clues) -> Weights:
     """[use, clue] summed over the use's pool."""
     n_clues = len(clues.weights)
@@ -127,6 +122,7 @@ def _prior(listed: Mask, frequency: NDArray[np.floating]) -> Weights:
     for tag, row in enumerate(LISTED_MAY_BE):
         prior[listed[:, tag]] = np.maximum(prior[listed[:, tag]], row)
     known = listed.any(axis=1)
+    prior[(frequency > _COMMON)[:, None] & CLOSED & (prior > _OUTSIDE_ENTRY)] **= 0.4
     prior[~known] = UNLISTED
     prior[(frequency < _RARE)[:, None] & CLOSED & ~listed] *= _RARE_AND_CLOSED
     prior[known & ~listed[:, [AUX, VERB, PART]].any(axis=1), AUX] = _OUTSIDE_ENTRY / 5
@@ -174,7 +170,7 @@ def weigh_words(
     """Also return the [clue, tag] weights, as the answers have corrected them."""
     capitals = _capitalises_nouns(text, dictionary)
     uses = find_uses(text, capitals, lang)
-    listed = _masks([_entry(dictionary, word) for word in text.vocab])[uses.words]
+    listed = _masks([listed_tags(word, dictionary, UPOS) for word in text.vocab])[uses.words]
     by_form = _masks([tags_by_form(word, UPOS) for word in text.vocab])[uses.words]
     imposed = _masks([override.lookup(word) if override else () for word in text.vocab])[uses.words]
     gold_counts = _gold_counts(text, uses, gold, capitals, lang)

@@ -58,6 +58,9 @@ def choose_features(
     data: TrainingData, corpus: Corpus, name_or_path: str, parts: bool = True
 ) -> tuple[FeatureSet, FeatureIndex]:
     features = load_features(name_or_path, bool(data.dictionary), bool(data.vectors or data.raw))
+    only_for_vectors = data.vectors or (data.raw and corpus is data.corpus)
+    if only_for_vectors and features.attributes().isdisjoint(VECTOR_ATTRIBUTES):
+        log.warning("%s has no template on word vectors, so --vectors and --raw go unused", name_or_path)
     features = features if parts else features.whole_tags_only()
     return features, new_index(features, resource_tables(data, corpus, features.attributes()), data.lang)
 

@@ -1,0 +1,82 @@
+"""``bootstrap`` with each mix of inputs, and ``auto`` on a treebank."""
+
+from benchmarks.bootstrapping import bootstrapped, english_tagger
+from benchmarks.harness import UNSCORED, WEAKTAG, Bench, measure, percent, print_table, with_means
+
+_MIXES = {
+    "Dictionary, raw text": "dict raw",
+    "Dictionary, bitext": "dict bitext",
+    "+ 100 words": "dict bitext words",
+    "+ 1,000 gold words": "dict bitext gold",
+    "+ both": "dict bitext gold words",
+    "Bitext alone": "bitext",
+    "Gold alone": "gold",
+    "Gold, dictionary, raw text": "dict raw gold",
+}
+_GAINS = {
+    "A bitext, to a dictionary and raw text": ("dict raw", "dict bitext"),
+    "A dictionary, to a bitext": ("bitext", "dict bitext"),
+    "100 words, to both": ("dict bitext", "dict bitext words"),
+    "1,000 gold words, to both": ("dict bitext", "dict bitext gold"),
+    "100 words, to both and the gold": ("dict bitext gold", "dict bitext gold words"),
+    "A dictionary and raw text, to the gold": ("gold", "dict raw gold"),
+    "A bitext, to those three": ("dict raw gold", "dict bitext gold"),
+}
+_BIBLE = {
+    "Bible alone": "bible",
+    "Bible, dictionary": "dict bible",
+    "Bible, dictionary, raw text": "dict bible raw",
+}
+
+
+def _score(bench: Bench, lang: str, names: str, *options: object) -> float:
+    return percent(bench.folder(lang) / "dev.conllu.gz", bootstrapped(bench, lang, names).path, *options)
+
+
+def _mixes(bench: Bench) -> None:
+    scores = {lang: {mix: _score(bench, lang, mix) for mix in _MIXES.values()} for lang in bench.languages()}
+    print_table("UPOS by inputs", ["", *_MIXES], with_means({k: list(v.values()) for k, v in scores.items()}))
+
+    gains = {
+        lang: [row[after] - row[before] for before, after in _GAINS.values()] for lang, row in scores.items()
+    }
+    means = [row for row in with_means(gains) if "mean" in str(row[0])]
+    header = ["Added", *(str(row[0]).strip("*") for row in means)]
+    print_table("What each input adds", header, zip(_GAINS, *(row[1:] for row in means), strict=True))
+
+    margins = {
+        lang: row["dict bitext gold words"] - max(row["dict bitext words"], row["dict bitext gold"])
+        for lang, row in scores.items()
+    }
+    print_table("Both files against the better one", list(margins), [list(margins.values())], digits=2)
+
+
+def _costs(bench: Bench) -> None:
+    rows = []
+    for lang in bench.languages() + bench.languages(UNSCORED):
+        stage = bootstrapped(bench, lang, "dict bitext")
+        text, tagged = bench.folder(lang) / f"bitext.{lang}.gz", bench.path("bootstrap/tagged.txt")
+        measure([*WEAKTAG, "tag", text, "-m", stage.path], tagged)
+        tags = {token.rpartition("/")[2] for token in tagged.read_text("utf-8").split()}
+        rows.append([lang, stage.cost.wall, stage.cost.cpu, round(stage.cost.peak_mb), len(tags)])
+    header = ["", "Wall s", "CPU s", "Peak MB", "Tags used"]
+    print_table("Dictionary and bitext, from an empty work folder", header, rows)
+
+
+def run(bench: Bench) -> None:
+    if bench.languages():
+        _mixes(bench)
+    bibles = [lang for lang in bench.languages() if (bench.folder(lang) / "bible.en.gz").exists()]
+    if bibles:
+        rows = [[label, *(_score(bench, lang, mix) for lang in bibles)] for label, mix in _BIBLE.items()]
+        print_table("A Bible as the only bitext", ["", *bibles], rows)
+    _costs(bench)
+    english = []
+    for column, files in ("upos", ["ewt-dev", "gum-dev"]), ("xpos", ["ewt-dev", "gum-dev", "craft-dev"]):
+        stage = english_tagger(bench, column)
+        scores: list[object] = [percent(bench.english(name), stage.path) for name in files]
+        english.append(
+            [column.upper(), *[*scores, "-"][:3], round(stage.cost.cpu), round(stage.cost.peak_mb)]
+        )
+    header = ["", "EWT", "GUM", "CRAFT", "CPU s", "Peak MB"]
+    print_table("auto on EWT, with raw text and a dictionary", header, english, digits=2)
