@@ -29,7 +29,7 @@ _TAUGHT_WORDS = 300_000
 _SOFTENING = 0.3  # EM is too sure of itself
 _WEAK = Schedule(passes=2, rate=0.05, dropout=0.5)
 _GOLD = Schedule(passes=15, rate=0.05, dropout=0.5)
-_FEATURES = "weak"
+_LEAST_TOKENS, _MAX_PASSES = 150_000, 10  # a very small text gets more passes
 
 
 def train_weak(
@@ -47,7 +47,7 @@ def train_weak(
         np.arange(len(tokens), dtype=np.int32), evidence, np.ones(chosen.n_sentences, np.float32)
     )
 
-    features = named_features(_FEATURES)
+    features = named_features("weak")
     tables = resource_tables(data, text, features.attributes())
     index = new_index(features, tables, data.lang)
     gold_examples = index.examples(gold, grow=True) if gold else None
@@ -55,7 +55,8 @@ def train_weak(
     candidates = learn_candidates(text.head(0), "all", None, data.override, data.lang)
     learner = CrfLearner(UPOS, index, candidates, data.seed, MARGIN)
     best = BestPass(data.dev) if data.dev else None
-    model = learner.fit(examples, taught, _WEAK.with_passes(iterations), best)
+    n_passes = min(_MAX_PASSES, max(_WEAK.passes, _LEAST_TOKENS // chosen.n_words))
+    model = learner.fit(examples, taught, _WEAK.with_passes(iterations or n_passes), best)
     if gold and gold_examples:
         learner.forget_gradients()
         model = learner.fit(gold_examples, Supervision.of(gold), _GOLD, best)
