@@ -14,6 +14,7 @@ import numpy as np
 from weaktag_cli import build_dictionary, describe
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import WeaktagError
+from weaktag_cli.evaluation.describe_tables import tables_of
 from weaktag_cli.features.templates import load_features
 from weaktag_cli.formats import container
 from weaktag_cli.formats.bitext import Bitext, pair_up, read_sides
@@ -54,8 +55,14 @@ def _pipeline(lang: str | None) -> Pipeline:
     return Pipeline.load(model)
 
 
+def _info(path: Path) -> None:
+    facts = describe(path)
+    json.dumps(facts)
+    list(tables_of(facts))
+
+
 def model(path: Path) -> None:
-    json.dumps(describe(path))
+    _info(path)
     loaded = Model.load(path)
     # In the file, arrays are neighbours. Apart, a read past the end of one meets the sanitizer's guard.
     loaded.arrays = Arrays({name: array.copy() for name, array in loaded.arrays.items()})
@@ -69,7 +76,7 @@ def model(path: Path) -> None:
 
 
 def index(path: Path) -> None:
-    json.dumps(describe(path))
+    _info(path)
     opened = ContextIndex(path, lambda words: np.ones(len(words), bool))
     for pattern in ("la", None), (None, "."), ("en", "el", None), (None, None, "de", "la", None), ("", None):
         opened.matches(pattern, 5)

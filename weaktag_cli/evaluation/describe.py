@@ -30,6 +30,7 @@ from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, standard, to_universal
 Facts = dict[str, Any]
 
 _HEAD_BYTES = 1 << 18
+_STORED_COUNTS = ("passes", "sentences", "types", "words")
 _NUMBER = rb"-?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
 _WORD2VEC_HEADER = re.compile(rb"\d+ (\d{1,9}) *\r?\n")
 _VECTOR_ROW = re.compile(rb"\S+((?: " + _NUMBER + rb")+) *\r?\n")
@@ -171,7 +172,7 @@ def _model_facts(model: Model, n_bytes: int) -> Facts:
 
 def _stored_facts(path: AnyPath, kind: container.Kind) -> Facts:
     meta, _ = container.load(path, kind)
-    counts = {name: value for name, value in meta.items() if type(value) is int}
+    counts = {name: meta[name] for name in _STORED_COUNTS if type(meta.get(name)) is int}
     return {
         "kind": "index" if kind is container.INDEX else kind.name,
         **counts,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from weaktag_cli.errors import InputError, WeaktagError, log
+from weaktag_cli.formats.compression import MAGIC_BYTES, codec_of
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.output import open_output
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -13,6 +14,7 @@ from weaktag_cli.lexicon.wordlists import DECLARATION, read_word_list
 from weaktag_cli.tagset import Tagset, standard
 
 _LEADING_WORDS = 3000
+_LIKE_ANOTHER_FILE = (b"%PDF", b"WTAG", b"PK\x03")  # as the first bytes
 
 
 def read_dictionary(
@@ -74,7 +76,8 @@ def write_dictionary(dictionary: Dictionary, path: AnyPath) -> None:
     if data.count(b"\n") != n_rows or data.count(b"\t") != n_rows * (2 if dictionary.lemmas else 1):
         raise WeaktagError("a word, tag or lemma holds a tab or a line break, which a dictionary cannot")
     with open_output(path) as out:
-        if data and not _reads_back(dictionary, words, data):
+        disguised = data.startswith(_LIKE_ANOTHER_FILE) or codec_of(data[:MAGIC_BYTES])
+        if disguised or (data and not _reads_back(dictionary, words, data)):
             out.write(DECLARATION.encode())
         out.write(data)
 
