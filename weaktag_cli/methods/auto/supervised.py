@@ -49,9 +49,8 @@ def _prepare(
 
 
 def _usage(data: TrainingData, raw: Corpus, tables: Sequence[WordTable], schedule: Schedule) -> WordTable:
-    """How a first, quicker model tags each word of the raw text."""
-    features = named_features("rich") + named_features("dictionary") + named_features("vectors")
-    learner, examples = _prepare(data, features, tables)
+    """How a first model, which lacks only this table, tags each word of the raw text."""
+    learner, examples = _prepare(data, named_features("thorough"), tables)
     first = learner.fit(examples, Supervision.of(data.corpus), schedule)
     text = raw.head(_MAX_RAW_WORDS) if raw.n_words > _MAX_RAW_WORDS else raw
     return usage_table(text, predict(first, text), len(data.tags), data.lang)
@@ -66,8 +65,8 @@ def train_supervised(data: TrainingData, iterations: int | None = None) -> Model
         return learner.fit(examples, taught, quick.with_passes(iterations), best)
     features = named_features("thorough")
     tables = resource_tables(data, data.corpus, features.attributes())
-    if data.raw:
-        tables.append(_usage(data, data.raw, tables, quick))
     schedule = Schedule(passes_for(n_words, _THOROUGH_TOKENS), rate=0.07, dropout=0.25, averaged=True)
+    if data.raw:
+        tables.append(_usage(data, data.raw, tables, schedule))
     learner, examples = _prepare(data, features, tables)
     return learner.fit_views(examples, taught, schedule.with_passes(iterations), _VIEWS, best)
