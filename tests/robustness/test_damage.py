@@ -19,14 +19,12 @@ pytestmark = [pytest.mark.usefixtures("confined"), pytest.mark.filterwarnings("e
 MODELS = ["hbal", "word-tables", "tag-parts", "hmm", "shmm-me", "maxent", "ecoc", "ecoc-linear"]
 
 
-def check_every_damage(original, kind, use, path, spared=(), tried=lambda what: True):
+def check_every_damage(original, kind, use, path, spared=()):
     """Each damaged file is either used without a fault, or refused in one line that names it."""
     meta, arrays = container.unpack(original.read_bytes(), kind, original)
     kept = {name: meta.pop(name) for name in spared}
     outcomes, faults = Counter(), []
     for what, header, contents in every_damage(meta, arrays, random.Random(0)):
-        if not tried(what):
-            continue
         path.unlink(missing_ok=True)
         path.write_bytes(b"".join(container.pack(kind, {**header, **kept}, contents)))
         try:
@@ -62,10 +60,7 @@ def test_an_index(stored, tmp_path):
     check_every_damage(stored / "es.index", container.INDEX, targets.index, tmp_path / "damaged.index")
 
 
-@pytest.mark.parametrize(
-    "huge", [False, pytest.param(True, marks=pytest.mark.xfail(reason="sizes of weights are not checked"))]
-)
-def test_a_checkpoint(tmp_path, huge):
+def test_a_checkpoint(tmp_path):
     corpus = Corpus.from_tagged([[("we", "P"), ("fish", "V")], [("a", "D"), ("fish", "N")]])
     (features := tmp_path / "features.txt").write_text("tag[-1]\nword[0]\nword[-1] word[0]\n")
 
@@ -75,6 +70,4 @@ def test_a_checkpoint(tmp_path, huge):
 
     resume(original := tmp_path / "first.checkpoint", 1)
     path = tmp_path / "damaged.checkpoint"
-    check_every_damage(
-        original, container.CHECKPOINT, resume, path, tried=lambda what: ("e+3" in what) == huge
-    )
+    check_every_damage(original, container.CHECKPOINT, resume, path)

@@ -44,11 +44,8 @@ def places(*names):
     )
 
 
-def stages(wanted=lambda stage: True, faults=()):
-    """Each such stage. ``faults`` gives the cause for those that are known to fail."""
-    marks = {name: pytest.mark.xfail(reason=faults[name]) for name in faults}
-    chosen = [pytest.param(name, marks=marks.get(name, ())) for name in STAGES if wanted(STAGES[name])]
-    return pytest.mark.parametrize("stage", chosen)
+def stages(wanted=lambda stage: True):
+    return pytest.mark.parametrize("stage", [name for name, stage in STAGES.items() if wanted(stage)])
 
 
 @pytest.fixture
@@ -87,7 +84,7 @@ def test_every_way_to_save_the_files_gives_the_same_result(run, stage):
 
 
 # Vector files are UTF-8 by definition.
-@stages(lambda stage: "vectors" not in stage.files, faults={"train": "--features ignores --encoding"})
+@stages(lambda stage: "vectors" not in stage.files)
 def test_a_legacy_encoding_is_read_when_it_is_named(run):
     assert run(lambda text: text.encode("cp1252"), "cp1252") == run()
 
@@ -100,7 +97,7 @@ def test_decomposed_accents_change_only_the_spelling_of_the_output(run):
     assert composed(run(lambda text: unicodedata.normalize("NFD", text).encode())) == composed(run())
 
 
-@stages(faults={"train": "--splits is read twice"})
+@stages()
 def test_a_pipe_serves_as_any_file(run, stage, tmp_path, sample_models, request):
     """As with ``<(...)``, a second reading finds nothing."""
     clean, files = run(), STAGES[stage].inputs(tmp_path / "in")

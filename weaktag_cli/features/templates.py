@@ -182,12 +182,14 @@ def named_features(name: str, extra: Collection[str] = ()) -> FeatureSet:
     return parse_features(enumerate(path.read_text("utf-8").splitlines(), 1), str(path), extra)
 
 
-def load_features(name_or_path: str, with_dictionary: bool = False, with_vectors: bool = False) -> FeatureSet:
+def load_features(
+    name_or_path: str, with_dictionary: bool = False, with_vectors: bool = False, encoding: str | None = None
+) -> FeatureSet:
     """A user's file as it is, or a named set together with the features of the resources at hand."""
     if name_or_path not in set_names() and Path(name_or_path).exists():
         from weaktag_cli.formats.files import read_lines
 
-        return parse_features(read_lines(name_or_path), name_or_path)
+        return parse_features(read_lines(name_or_path, encoding), name_or_path)
     features = named_features(name_or_path)
     for wanted, name, attributes in (
         (with_dictionary, "dictionary", DICTIONARY_ATTRIBUTES),

@@ -23,7 +23,7 @@ def format_of(head: bytes, name: str = "") -> str:
     """The format of a file that starts with these lines."""
     sample = _sample(head).decode("utf-8", "ignore")
     lines = [line.strip(" \t") for line in sample.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]]
-    lines = [line for line in lines if line]
+    lines = [line for line in lines if line.strip()]
     if not lines:
         return "text"
     if _is_conllu(lines, name):
@@ -110,7 +110,7 @@ def _is_unspaced(line: str) -> bool:
 
 
 def _ends_in_mark(item: str) -> bool:
-    return item[-1] in _FINAL_MARKS and item.rstrip(_FINAL_MARKS)[-1:].isalnum()
+    return bool(item) and item[-1] in _FINAL_MARKS and item.rstrip(_FINAL_MARKS)[-1:].isalnum()
 
 
 def _is_tokenised(lines: list[str], items: list[str]) -> bool:

@@ -57,7 +57,15 @@ def token_rules(
 
 def with_splits(rules: TokenRules, files: Iterable[AnyPath], encoding: str | None = None) -> TokenRules:
     """The rules with the rows of these files in place of whatever they contradict."""
-    rows = {token: pieces for path in files for token, pieces in read_splits(path, encoding)}
+    return with_rows(rules, split_rows(files, encoding))
+
+
+def split_rows(files: Iterable[AnyPath], encoding: str | None = None) -> dict[str, Pieces]:
+    """The rows of these files, for a caller that needs them twice: a pipe can be read only once."""
+    return {token: pieces for path in files for token, pieces in read_splits(path, encoding)}
+
+
+def with_rows(rules: TokenRules, rows: dict[str, Pieces]) -> TokenRules:
     if not rows:
         return rules
     contractions = rules.contractions

@@ -13,7 +13,7 @@ from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.output import check_output
 from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.lexicon.splits import token_rules
+from weaktag_cli.lexicon.splits import split_rows, token_rules, with_rows
 from weaktag_cli.methods.training import check_request, train
 from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
 
@@ -107,10 +107,11 @@ def train_model(
         check_output(path, [*inputs, options.get("features")])
 
     names = _new_names(tagset, tag_map, encoding)
+    own_splits = split_rows(each_path(splits), encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
     if corpora:
-        rules = token_rules(lang, files=each_path(splits), encoding=encoding)
+        rules = with_rows(token_rules(lang), own_splits)
         corpus = read_corpus(
             corpora, input_format=input_format, column=column, rules=rules, encoding=encoding
         )
@@ -126,13 +127,7 @@ def train_model(
             tags = tags or loaded["dictionary"].tagset()
         if override:
             loaded["override"] = read_override(override, tags=tags, lang=lang, encoding=encoding)
-    rules = token_rules(
-        lang,
-        corpora=[corpus],
-        files=each_path(splits),
-        dictionary=loaded.get("dictionary"),
-        encoding=encoding,
-    )
+    rules = with_rows(token_rules(lang, corpora=[corpus], dictionary=loaded.get("dictionary")), own_splits)
     if raw:
         loaded["raw"] = read_corpus(
             raw, input_format=None if corpora else input_format, rules=rules, encoding=encoding

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli._kernels import Examples, History, Labels, Perceptron
 from weaktag_cli.corpus import Corpus, Ids
+from weaktag_cli.errors import DamagedModel
 from weaktag_cli.features.feature_map import FeatureIndex
 from weaktag_cli.features.tag_parts import history_layout, outputs
 from weaktag_cli.features.templates import FeatureSet
@@ -18,6 +19,7 @@ from weaktag_cli.methods.linear.candidates import Candidates
 from weaktag_cli.methods.linear.export import DENSE_TAGS, Export
 from weaktag_cli.tagset import Tagset
 
+_LARGEST_STATE = 1e20
 _SENTENCES_AT_ONCE = 2000  # between two calls to a kernel, Ctrl-C is noticed
 _LEAST_PRUNING_MARGIN = 40
 
@@ -105,6 +107,9 @@ class PerceptronLearner:
         }
 
     def restore(self, state: Arrays) -> None:
+        for name, array in state.items():
+            if array.dtype.kind == "f" and float(np.abs(array).max(initial=0)) > _LARGEST_STATE:
+                raise DamagedModel(f"the array {name} holds a value that no training gives")
         self._index.keys = state.checked("keys", np.uint64).copy()
         shape = self._index.keys.shape
         self._index.sources = state.indices("sources", np.int32, len(self._part_masks), shape).copy()

@@ -57,7 +57,9 @@ def new_index(features: FeatureSet, tables: Sequence[WordTable], lang: str | Non
 def choose_features(
     data: TrainingData, corpus: Corpus, name_or_path: str, parts: bool = True
 ) -> tuple[FeatureSet, FeatureIndex]:
-    features = load_features(name_or_path, bool(data.dictionary), bool(data.vectors or data.raw))
+    features = load_features(
+        name_or_path, bool(data.dictionary), bool(data.vectors or data.raw), data.encoding
+    )
     only_for_vectors = data.vectors or (data.raw and corpus is data.corpus)
     if only_for_vectors and features.attributes().isdisjoint(VECTOR_ATTRIBUTES):
         log.warning("%s has no template on word vectors, so --vectors and --raw go unused", name_or_path)
