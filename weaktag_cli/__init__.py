@@ -31,12 +31,12 @@ if TYPE_CHECKING:
     from weaktag_cli.recipes.bootstrap import Bootstrapped as Bootstrapped
     from weaktag_cli.recipes.bootstrap import bootstrap as bootstrap
     from weaktag_cli.recipes.combine import combine_taggers as combine_taggers
+    from weaktag_cli.recipes.projection import align as align
+    from weaktag_cli.recipes.projection import project as project
     from weaktag_cli.recipes.suggest import suggest as suggest
     from weaktag_cli.tagging.shards import ShardReport as ShardReport
     from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
     from weaktag_cli.tagging.stage import tag_files as tag_files
-    from weaktag_cli.transfer.stages import align as align
-    from weaktag_cli.transfer.stages import project as project
 else:
     _EXPORTS = {
         "api": ["Tagger", "Token"],
@@ -55,10 +55,10 @@ else:
         "rawtext.embedding": ["embed_text"],
         "recipes.bootstrap": ["Bootstrapped", "bootstrap"],
         "recipes.combine": ["combine_taggers"],
+        "recipes.projection": ["align", "project"],
         "recipes.suggest": ["suggest"],
         "tagging.shards": ["ShardReport", "ShardsFailed"],
         "tagging.stage": ["tag_files"],
-        "transfer.stages": ["align", "project"],
     }
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
     __all__ = sorted(_HOMES)

@@ -1,9 +1,9 @@
 import pytest
 
 from weaktag_cli.features.attributes import Attributes, form_attributes
-from weaktag_cli.features.word_tables import dictionary_table
 from weaktag_cli.keytable import keys_of
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.methods.linear.word_tables import dictionary_table
 
 FAMILY = "👨\u200d👩\u200d👧"
 

@@ -14,7 +14,7 @@ from weaktag_cli.formats import detection
 from weaktag_cli.formats.files import AnyPath, numbered_blocks, read_lines
 from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines, detect_format
 from weaktag_cli.formats.scanning import SegmentationCheck
-from weaktag_cli.formats.sources import Passage, _whole_sentences, check_format
+from weaktag_cli.formats.sources import Passage, check_format, whole_sentences
 from weaktag_cli.formats.tokeniser import TokenRules
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
@@ -141,7 +141,7 @@ def _side(path: AnyPath, blocks: _Blocks, input_format: str, column: str) -> Sid
             path, input_format, [line for _, block in blocks for line in block[:-1].decode().split("\n")]
         )
     builder = CorpusBuilder(None, column)
-    for line, data in _whole_sentences(iter(blocks), path, input_format == "vertical"):
+    for line, data in whole_sentences(iter(blocks), path, input_format == "vertical"):
         builder.add(Passage(data, input_format, path, line))
     return Side(path, input_format, builder.corpus())
 

@@ -52,9 +52,9 @@ def read_passages(
     if input_format == "conllu" and stored:
         blocks = _merged(blocks, _CONLLU_BLOCKS)
     if input_format in ("vertical", "conllu"):
-        blocks = _whole_sentences(blocks, path, input_format == "vertical")
+        blocks = whole_sentences(blocks, path, input_format == "vertical")
     elif input_format == "paragraphs":
-        blocks = _whole_sentences(blocks, path, vertical=False, closing=b"")
+        blocks = whole_sentences(blocks, path, vertical=False, closing=b"")
     for line, data in blocks:
         yield Passage(data, input_format, path, line)
 
@@ -75,7 +75,7 @@ def _after_last_blank_line(block: bytes) -> int:
     return max((blank.end() for blank in re.finditer(rb"(?m)^[ \t]*\n", block)), default=0)
 
 
-def _whole_sentences(
+def whole_sentences(
     blocks: Iterator[tuple[int, bytes]], path: AnyPath, vertical: bool, closing: bytes = b"\n"
 ) -> Iterator[tuple[int, bytes]]:
     """Cut at blank lines, and add ``closing`` if the last one is missing.

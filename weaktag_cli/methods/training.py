@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from weaktag_cli.cores import available_cores
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError
 from weaktag_cli.formats.model import Model
@@ -23,10 +24,6 @@ if TYPE_CHECKING:
     from weaktag_cli.transfer.clues import Clues
 
 MAX_SEED = 2**31 - 1
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_request(method: str, options: Mapping[str, Any], given: Mapping[str, Any]) -> Any:

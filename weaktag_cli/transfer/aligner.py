@@ -22,11 +22,11 @@ from anyascii import anyascii
 from numpy.typing import NDArray
 
 from weaktag_cli import progress
+from weaktag_cli.cores import available_cores
 from weaktag_cli.corpus import Corpus, Ids, spans
 from weaktag_cli.errors import UsageError, log
 from weaktag_cli.formats.bitext import Bitext
 from weaktag_cli.formats.links import Links
-from weaktag_cli.methods.training import available_cores
 from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.transfer import _aligner, _cells
 from weaktag_cli.transfer.symmetrise import symmetriser

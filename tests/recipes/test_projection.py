@@ -6,8 +6,8 @@ import pytest
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.stage import train_model
+from weaktag_cli.recipes.projection import align, project
 from weaktag_cli.tagset import UNIVERSAL
-from weaktag_cli.transfer.stages import align, project
 
 
 @pytest.fixture(scope="module")
