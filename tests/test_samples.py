@@ -57,7 +57,8 @@ def test_bitext_sides_are_line_aligned():
     english, spanish = lines("bitext.en"), lines("bitext.es")
     assert len(english) == len(spanish) >= 300
     for source, target in zip(english, spanish, strict=True):
-        assert source.strip() and target.strip()
+        assert source.strip()
+        assert target.strip()
         assert ("?" in source) == ("?" in target), (source, target)
 
 

@@ -7,6 +7,11 @@ log = logging.getLogger("weaktag")
 """Reports (``info``) and warnings. The command line prints both to standard error."""
 
 
+def file_name(path: str | PathLike[str]) -> str:
+    """The path as messages show it."""
+    return "<stdin>" if str(path) == "-" else str(path)
+
+
 class WeaktagError(Exception):
     """Work that cannot be done with the data given. The command line exits with 1."""
 
@@ -20,7 +25,7 @@ class InputError(WeaktagError):
 
     def __init__(self, path: str | PathLike[str], line: int | None, cause: str) -> None:
         super().__init__(path, line, cause)
-        self.path = "<stdin>" if str(path) == "-" else str(path)
+        self.path = file_name(path)
         self.line = line
         self.cause = cause
 

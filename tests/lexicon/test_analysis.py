@@ -1,7 +1,7 @@
 import pytest
 
 from weaktag_cli.corpus import Corpus, TagSets
-from weaktag_cli.lexicon.analysis import CLASSES, NO_CLASS, analyse, word_classes
+from weaktag_cli.lexicon.analysis import CLASSES, NO_CLASS, analyse, word_types
 from weaktag_cli.lexicon.constraints import type_constraints
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.tagset import UNIVERSAL, UPOS
@@ -18,7 +18,7 @@ DICTIONARY = Dictionary({word: tuple(tags.split()) for word, tags in ENTRIES.ite
 
 
 def test_each_type_gets_its_class():
-    *classes, untagged = word_classes(GOLD, DICTIONARY)
+    *classes, untagged = word_types(GOLD, DICTIONARY).classes
     assert [CLASSES[index] for index in classes] == ["identical", *CLASSES]
     assert untagged == NO_CLASS
 
@@ -50,7 +50,7 @@ def test_bands_start_at_a_hundredth_and_a_tenth_of_the_commonest_word():
     ("gold", "listed", "expected"), [("CONJ", "SCONJ", "identical"), ("SCONJ", "CONJ", "superset")]
 )
 def test_upos_and_the_12_tags_compare_either_way_round(gold, listed, expected):
-    assert CLASSES[word_classes(corpus_of(f"if/{gold}"), Dictionary({"if": (listed,)}))[0]] == expected
+    assert CLASSES[word_types(corpus_of(f"if/{gold}"), Dictionary({"if": (listed,)})).classes[0]] == expected
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
-from weaktag_cli.commands import options as shared
+from weaktag_cli.commands import options
 
 EXAMPLE = """weaktag bootstrap --lang es --dict kaikki.jsonl.gz --raw text.es
 weaktag bootstrap --lang es --dict es.tsv --source bitext.en --target bitext.es --source-model en.wtag"""
@@ -29,18 +29,16 @@ def run(
         Files, _files("--override", "FILE", "Words with their tags, or a sheet from suggest.")
     ] = None,
     gold: Annotated[Files, _files("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
-    splits: Annotated[
-        Files, _files("--splits", "FILE", "Contractions, as rows of 'form TAB word word'.")
-    ] = None,
+    splits: options.Splits = None,
     work_dir: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
     ] = None,
-    output: shared.Output = "model.wtag",
-    input_format: shared.InputFormat = None,
-    encoding: shared.Encoding = None,
-    seed: shared.Seed = 0,
-    jobs: shared.Jobs = None,
+    output: options.Output = "model.wtag",
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
 ) -> None:
     """Make the best tagger that the data allows. Start here."""
     from weaktag_cli.recipes.bootstrap import bootstrap
@@ -57,7 +55,7 @@ def run(
         splits=splits,
         work_dir=work_dir,
         output=output,
-        input_format=shared.value_of(input_format),
+        input_format=options.value_of(input_format),
         encoding=encoding,
         seed=seed,
         jobs=jobs,

@@ -81,6 +81,7 @@ def run(
 
     build_dictionary(
         sources,
+        output,
         lang=lang,
         tagset=options.value_of(tagset),
         column=column.value,
@@ -92,6 +93,5 @@ def run(
         lemmas=lemmas,
         skip_labels=skip_label or (),
         encoding=encoding,
-        output=output,
         splits_output=splits_output,
     )

@@ -21,9 +21,7 @@ def run(
         int | None, typer.Option(metavar="N", help="ranking: passes over the text. [default: 5]")
     ] = None,
     lang: options.Lang = None,
-    splits: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Contractions, as rows of 'form TAB word word'.")
-    ] = None,
+    splits: options.Splits = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
     seed: options.Seed = 0,

@@ -45,6 +45,12 @@ Override = Annotated[
     str | None,
     typer.Option("--override", metavar="FILE", help="Words whose tags replace those of every other source."),
 ]
+Splits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--splits", metavar="FILE", help="Tokens to split (del TAB de el) or to keep whole. May be repeated."
+    ),
+]
 ModelPath = Annotated[
     str | None,
     typer.Option("--model", "-m", metavar="MODEL", help="The model; else $WEAKTAG_MODEL, else ./model.wtag."),

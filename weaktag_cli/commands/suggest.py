@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from weaktag_cli.commands import options as shared
+from weaktag_cli.commands import options
 
 EXAMPLE = """weaktag suggest text.es --words 100 -o words.tsv
 weaktag suggest text.es --sentences 60 -o gold.conllu"""
@@ -12,8 +12,8 @@ def run(
     texts: Annotated[
         list[str], typer.Argument(metavar="TEXT...", help="Text of the kind that you will tag.")
     ],
-    output: shared.Output,
-    model: shared.ModelPath = None,
+    output: options.Output,
+    model: options.ModelPath = None,
     words: Annotated[
         int | None,
         typer.Option(metavar="N", min=1, help="Write a sheet of N words (.tsv or .csv).  [default: 100]"),
@@ -28,8 +28,8 @@ def run(
     gold: Annotated[
         list[str] | None, typer.Option(metavar="CORPUS", help="Sentences that are already corrected.")
     ] = None,
-    input_format: shared.InputFormat = None,
-    encoding: shared.Encoding = None,
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
 ) -> None:
     """Choose the words or sentences that a speaker should check."""
     from weaktag_cli.recipes.suggest import suggest
@@ -42,6 +42,6 @@ def run(
         sentences=sentences,
         override=override,
         gold=gold,
-        input_format=shared.value_of(input_format),
+        input_format=options.value_of(input_format),
         encoding=encoding,
     )

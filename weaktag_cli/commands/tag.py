@@ -49,12 +49,7 @@ def run(
     dictionary: Annotated[
         str | None, typer.Option("--dict", metavar="DICT", help="Hold the words that it lists to their tags.")
     ] = None,
-    splits: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--splits", metavar="FILE", help="Tokens to split (del TAB de el) or to keep whole in text."
-        ),
-    ] = None,
+    splits: options.Splits = None,
     confidence: Annotated[
         bool,
         typer.Option("--confidence", help="Add each tag's posterior probability, if the model has them."),

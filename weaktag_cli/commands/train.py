@@ -2,7 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
-from weaktag_cli.commands import options as shared
+from weaktag_cli.commands import options
 
 EXAMPLE = """weaktag train treebank.conllu --raw text.txt --dict en.dict -o en.wtag
 weaktag train projected.conllu --method hbal --lang es
@@ -20,22 +20,24 @@ def run(
     method: Annotated[
         str, _option("NAME", "auto, perceptron, hbal, crf, hmm, shmm, hmm-me, shmm-me, maxent or ecoc.")
     ] = "auto",
-    output: shared.Output = "model.wtag",
-    column: shared.Column = shared.ColumnName.upos,
-    dictionary: shared.Dict = None,
-    override: shared.Override = None,
+    output: options.Output = "model.wtag",
+    column: options.Column = options.ColumnName.upos,
+    dictionary: options.Dict = None,
+    override: options.Override = None,
     raw: Annotated[list[str] | None, _option("TEXT", "Untagged text. May be repeated.")] = None,
     vectors: Annotated[str | None, _option("FILE", "Word vectors; --raw alone makes its own.")] = None,
     auto: Annotated[list[str] | None, _option("CORPUS", "perceptron: automatically tagged text.")] = None,
     dev: Annotated[str | None, _option("GOLD", "Tagged text on which to choose the best pass.")] = None,
-    lang: shared.Lang = None,
-    tagset: Annotated[shared.TagsetName | None, typer.Option(help="Convert the tags to this tagset.")] = None,
+    lang: options.Lang = None,
+    tagset: Annotated[
+        options.TagsetName | None, typer.Option(help="Convert the tags to this tagset.")
+    ] = None,
     tag_map: Annotated[str | None, _option("FILE", "Rename tags by rows of 'tag TAB new tag'.")] = None,
-    splits: Annotated[str | None, _option("FILE", "Contractions, as rows of 'form TAB word word'.")] = None,
-    input_format: shared.InputFormat = None,
-    encoding: shared.Encoding = None,
-    seed: shared.Seed = 0,
-    jobs: shared.Jobs = None,
+    splits: options.Splits = None,
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
     iterations: Annotated[int | None, _option("N", "Passes, or iterations of EM or L-BFGS.", min=1)] = None,
     features: Annotated[str | None, _option("NAME|FILE", "perceptron, hbal, crf: the feature set.")] = None,
     candidates: Annotated[
@@ -105,10 +107,10 @@ def run(
         auto=auto or (),
         dev=dev,
         lang=lang,
-        tagset=shared.value_of(tagset),
+        tagset=options.value_of(tagset),
         tag_map=tag_map,
         splits=splits,
-        input_format=shared.value_of(input_format),
+        input_format=options.value_of(input_format),
         encoding=encoding,
         seed=seed,
         jobs=jobs,

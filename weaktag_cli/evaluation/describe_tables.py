@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from weaktag_cli.evaluation.summary import percent
 from weaktag_cli.evaluation.terminal import Table
 
 _MOST_TAGS_SHOWN = 50
@@ -43,14 +44,10 @@ def _setting(value: object) -> object:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict | list) else value
 
 
-def _percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
-
-
 def _fit_tables(fit: Mapping[str, Any]) -> Iterator[Table]:
     def rows(groups: Mapping[str, Any], measure: str) -> list[tuple[object, ...]]:
         return [
-            (name, g["types"], _percent(g[f"type_{measure}"]), g["tokens"], _percent(g[f"token_{measure}"]))
+            (name, g["types"], percent(g[f"type_{measure}"]), g["tokens"], percent(g[f"token_{measure}"]))
             for name, g in groups.items()
         ]
 
@@ -62,7 +59,7 @@ def _fit_tables(fit: Mapping[str, Any]) -> Iterator[Table]:
     if "agreement" in fit:
         title = f"Entries against the gold tags ({fit['tagset']})"
         yield Table(title, ("entry is", *shares), rows(fit["agreement"], "share"))
-        means.append(("% of tokens whose gold tag is allowed", _percent(fit["gold_tag_allowed"])))
+        means.append(("% of tokens whose gold tag is allowed", percent(fit["gold_tag_allowed"])))
     yield Table("Covered words", (), means)
     if missing := fit["commonest_missing"]:
         yield Table("Commonest missing words", ("word", "tokens"), list(missing.items()))

@@ -23,8 +23,8 @@ _SHADES = 6
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def write_report(result: Evaluation, path: str | os.PathLike[str]) -> None:
-    with open_output(path) as out:
+def write_report(result: Evaluation, output: str | os.PathLike[str]) -> None:
+    with open_output(output) as out:
         out.write(render_report(result).encode())
 
 

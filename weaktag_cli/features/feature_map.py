@@ -63,7 +63,7 @@ class FeatureIndex:
         return len(self.keys)
 
     def examples(self, corpus: Corpus, grow: bool = False, min_count: int = 1) -> Examples:
-        """The corpus's features. With ``grow``, new ones get rows: those on several words at ``min_count``."""
+        """A corpus as features. With ``grow``, new ones get rows: those on several words at ``min_count``."""
         features = self.features
         values = np.vstack([features.attributes.of_boundaries(), features.attributes.of(corpus.vocab)])
         words = corpus.words + np.int32(2)

@@ -37,6 +37,11 @@ def check_output(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:
             os.unlink(temporary)
 
 
+def names_ordinary_file(path: AnyPath) -> bool:
+    """Whether the path is, or once written will be, a file and not ``-``, a pipe, a device or a folder."""
+    return os.fspath(path) != "-" and (os.path.isfile(path) or not os.path.exists(path))
+
+
 @contextmanager
 def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
     """A binary file that takes its name only if the block ends without an error.

@@ -137,6 +137,18 @@ def _tag_sets(labels: list[list[str]]) -> tuple[Tagset, TagSets, Ids]:
     return tags, sets, sets.intern_all([tags.ids[name] for name in label] for label in labels)
 
 
+def with_labels(
+    text: Corpus, labels: list[str], label_ids: Ids, input_format: str, column: str, path: AnyPath
+) -> Corpus:
+    """Scanned text with its tags. ``label_ids`` has an index in ``labels``, or -1, for each token."""
+    try:
+        tags, sets, set_ids = _tag_sets([[], *(tags_of_label(x, input_format, column) for x in labels)])
+    except WeaktagError as error:
+        raise InputError(path, None, str(error)) from None
+    corpus = replace(text, tags=tags, sets=sets, candidates=set_ids[label_ids + 1])
+    return corpus.respelled(lambda word: word.replace("\xa0", " ")) if input_format == "inline" else corpus
+
+
 class CorpusBuilder:
     """Gathers passages of one file."""
 
@@ -168,14 +180,5 @@ class CorpusBuilder:
         text.multiwords.update(self._multiwords)
         if self._format in detection.UNLABELLED_FORMATS:
             return text.compact() if self._multiwords else text
-        found = self._scanner.block.labels.since(0)
-        try:
-            tags, sets, set_ids = _tag_sets(
-                [[], *(tags_of_label(x, self._format, self._column) for x in found)]
-            )
-        except WeaktagError as error:
-            raise InputError(self._path, None, str(error)) from None
-        corpus = replace(text, tags=tags, sets=sets, candidates=set_ids[np.concatenate(self._labels) + 1])
-        return (
-            corpus.respelled(lambda word: word.replace("\xa0", " ")) if self._format == "inline" else corpus
-        )
+        labels = self._scanner.block.labels.since(0)
+        return with_labels(text, labels, np.concatenate(self._labels), self._format, self._column, self._path)

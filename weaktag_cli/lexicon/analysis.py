@@ -48,11 +48,6 @@ def word_types(corpus: Corpus, dictionary: Dictionary) -> WordTypes:
     return WordTypes(np.array(classes, np.int32), np.array(list(map(len, listed)), np.int32), listed)
 
 
-def word_classes(corpus: Corpus, dictionary: Dictionary) -> Ids:
-    """[word id] an index in CLASSES, or NO_CLASS."""
-    return word_types(corpus, dictionary).classes
-
-
 def _class(listed: set[str], gold: set[str] | None) -> int:
     if not listed:
         return CLASSES.index("oov")

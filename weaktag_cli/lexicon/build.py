@@ -9,7 +9,7 @@ from weaktag_cli import progress
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.output import check_output, open_output
-from weaktag_cli.formats.paths import each_path
+from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.layout import Layout, named_layout
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest, to_dictionary
@@ -34,7 +34,8 @@ class BuiltDictionary:
 
 
 def build_dictionary(
-    sources: AnyPath | Sequence[AnyPath],
+    sources: Paths,
+    output: AnyPath | None = None,
     *,
     lang: str | None = None,
     tagset: str | None = None,
@@ -47,7 +48,6 @@ def build_dictionary(
     lemmas: bool = False,
     skip_labels: Collection[str] = (),
     encoding: str | None = None,
-    output: AnyPath | None = None,
     splits_output: AnyPath | None = None,
 ) -> BuiltDictionary:
     """Unite what the sources say, and write the outputs that are named. The arguments are ``build-dict``'s.
@@ -67,7 +67,7 @@ def build_dictionary(
         read_headings(headings, encoding) if headings else default_headings(),
         named_layout(columns) if columns else None,
         Tagset(mapping) if mapping and not standard(mapping) else None,
-        skip_labels,
+        [skip_labels] if isinstance(skip_labels, str) else skip_labels,
         encoding,
     )
     if lang and language_key(lang) != lang.lower() and "-" not in lang.replace("_", "-"):

@@ -10,7 +10,7 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.model import Model
-from weaktag_cli.formats.output import check_output
+from weaktag_cli.formats.output import check_output, names_ordinary_file
 from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.splits import split_rows, token_rules, with_rows
@@ -40,12 +40,12 @@ def _renamed(corpus: Corpus, names: Mapping[str, str]) -> Corpus:
 def _checkpoint_path(given: AnyPath | None, output: AnyPath | None, wanted: bool) -> str | None:
     """The file given, or else one beside the model if that is a file."""
     if given:
-        if os.fspath(given) == "-" or (os.path.exists(given) and not os.path.isfile(given)):
+        if not names_ordinary_file(given):
             raise UsageError("--checkpoint must be an ordinary file")
         if output and os.path.realpath(given) == os.path.realpath(output):
             raise UsageError("--checkpoint is removed when training ends, so it cannot be the model's file")
         return os.fspath(given)
-    if not wanted or not output or output == "-" or (os.path.exists(output) and not os.path.isfile(output)):
+    if not (wanted and output and names_ordinary_file(output)):
         return None
     return f"{os.path.realpath(output) if os.path.islink(output) else os.fspath(output)}.checkpoint"
 
@@ -75,7 +75,7 @@ def train_model(
     lang: str | None = None,
     tagset: str | None = None,
     tag_map: AnyPath | None = None,
-    splits: AnyPath | None = None,
+    splits: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
     seed: int = 0,
@@ -86,7 +86,7 @@ def train_model(
 
     ``options`` are the method's own, such as ``iterations``.
     """
-    corpora, raw, auto = each_path(corpora), each_path(raw), each_path(auto)
+    corpora, raw, auto, splits = each_path(corpora), each_path(raw), each_path(auto), each_path(splits)
     if not corpora and not (raw and dictionary):
         raise UsageError("give a corpus to train on, or --raw text with --dict")
     if tagset not in (None, *NAMED):
@@ -102,12 +102,12 @@ def train_model(
             raise InputError(path, None, cause if path == "-" or os.path.exists(path) else "no such file")
     if checkpoint := _checkpoint_path(options.get("checkpoint"), output, bool(auto)):
         options["checkpoint"] = checkpoint
-    inputs = [*corpora, *raw, *auto, dictionary, override, vectors, dev, tag_map, splits]
+    inputs = [*corpora, *raw, *auto, dictionary, override, vectors, dev, tag_map, *splits]
     for path in filter(None, (output, checkpoint)):
         check_output(path, [*inputs, options.get("features")])
 
     names = _new_names(tagset, tag_map, encoding)
-    own_splits = split_rows(each_path(splits), encoding)
+    own_splits = split_rows(splits, encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
     if corpora:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weaktag_cli.corpus import Corpus, Offsets, offsets_of
-from weaktag_cli.errors import InputError, WeaktagError
+from weaktag_cli.errors import InputError, file_name
+from weaktag_cli.formats.detection import UNLABELLED_FORMATS
 from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.labels import tags_of_label
+from weaktag_cli.formats.reading import with_labels
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.formats.sources import Passage, read_passages
 from weaktag_cli.formats.tokeniser import TokenRules
@@ -30,7 +31,7 @@ class Stretch:
         return f"{self.corpus.vocab[self.corpus.words[token]]!r:.40}"
 
     def place(self, token: int) -> str:
-        return f"{InputError(self.path, None, '').path}:{self.lines[token]}"
+        return f"{file_name(self.path)}:{self.lines[token]}"
 
 
 def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
@@ -44,17 +45,6 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
             pending, n_bytes = [], 0
     if pending:
         yield replace(pending[0], data=b"".join(part.data for part in pending))
-
-
-def _with_labels(text: Corpus, scanner: Scanner, passage: Passage, column: str) -> Corpus:
-    found = [tags_of_label(label, passage.input_format, column) for label in scanner.block.labels.since(0)]
-    try:
-        labels = Corpus.from_tagged([[("", names) for names in [[], *found]]])
-    except WeaktagError as error:
-        raise InputError(passage.path, None, str(error)) from None
-    candidates = labels.candidates[scanner.block.label_ids() + 1]
-    corpus = replace(text, tags=labels.tags, sets=labels.sets, candidates=candidates)
-    return corpus.respelled(lambda w: w.replace("\xa0", " ")) if passage.input_format == "inline" else corpus
 
 
 def read_stretches(
@@ -73,8 +63,9 @@ def read_stretches(
         corpus = scanner.corpus()
         if not corpus.n_words:
             continue
-        if passage.input_format not in ("text", "tokens"):
-            corpus = _with_labels(corpus, scanner, passage, column)
+        if passage.input_format not in UNLABELLED_FORMATS:
+            labels, label_ids = scanner.block.labels.since(0), scanner.block.label_ids()
+            corpus = with_labels(corpus, labels, label_ids, passage.input_format, column, path)
         line_ends = np.flatnonzero(np.frombuffer(passage.data, np.uint8) == ord("\n"))
         yield Stretch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
 
@@ -135,6 +126,6 @@ class TaggedFile:
 
     def check_end(self, text_path: AnyPath) -> None:
         if (own := self._unfinished()) is not None:
-            text = InputError(text_path, None, "").path
+            text = file_name(text_path)
             cause = f"this file goes on with {own.word(self._next)} after the last word of {text}"
             raise InputError(self._path, int(own.lines[self._next]), cause)

@@ -104,6 +104,7 @@ def test_a_class_is_skipped_only_if_all_its_senses_are(build):
     records = entry("a", "noun", senses=[old, {}]), entry("a", "adv", senses=[old])
     assert build(*records).dictionary.entries == {"a": ("ADV", "NOUN")}
     assert build(*records, skip_labels=["obsolete"]).dictionary.entries == {"a": ("NOUN",)}
+    assert build(*records, skip_labels="obsolete").dictionary.entries == {"a": ("NOUN",)}
 
 
 def test_contractions_are_written(build, tmp_path):

@@ -36,7 +36,7 @@ class Export:
     def dense(
         self, weights: NDArray[np.float32], rows: NDArray[np.intp] | None = None, least: float = 0
     ) -> None:
-        """[row, tag] weights of the index's ``rows`` (default: all). A row with none over ``least`` is dropped."""
+        """[row, tag] weights of the index's ``rows``, or of all. Rows with none over ``least`` go."""
         sizes = np.zeros(len(weights), np.float32)
         for first in range(0, len(weights), 8192):  # a block's columns stay in cache
             np.abs(weights[first : first + 8192].T, order="C").max(axis=0, out=sizes[first : first + 8192])
