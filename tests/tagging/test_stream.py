@@ -149,6 +149,23 @@ def test_conllu_changes_only_in_the_tag_column(tag, samples, column, place):
     assert {line.split("\t")[place] for line in output.split("\n") if re.match(r"\d+\t", line)} == {"T"}
 
 
+@pytest.mark.parametrize("column", ["upos", "xpos"])
+def test_tags_are_spliced_in_as_the_conllu_package_would_set_them(tag, samples, column):
+    text = (samples / "es-dev.conllu").read_text("utf-8")
+    sentences = conllu.parse(text)
+    for sentence in sentences:
+        words = [token for token in sentence if isinstance(token["id"], int)]
+        for word, name in zip(words, tags_of([word["form"] for word in words]), strict=True):
+            word[column] = name
+    assert tag(text, pipeline(column=column)) == "".join(sentence.serialize() for sentence in sentences)
+
+
+def test_conllu_from_text_is_what_the_conllu_package_writes(tag, samples):
+    output = tag((samples / "bitext.es").read_text("utf-8"), output_format="conllu", confidence=True)
+    assert "Confidence=0.7500|SpaceAfter=No" in output
+    assert "".join(sentence.serialize() for sentence in conllu.parse(output)) == output
+
+
 def test_confidence_joins_misc_and_replaces_an_older_one(tag):
     text = rows(["a"]).replace("_\n", "Confidence=0.1|SpaceAfter=No\n") + rows(["b"])
     misc = [line.split("\t")[9] for line in tag(text, confidence=True).split("\n") if line]
