@@ -116,6 +116,13 @@ def test_an_override_beats_every_other_source_and_the_later_file_wins(samples, t
     assert Tagger(result.model).tag(["La", "casa", "es"])[::2] == [("La", "INTJ"), ("es", "X")]
 
 
+def test_gold_stays_gold_when_an_override_contradicts_it(samples, translation, tmp_path):
+    (tmp_path / "words").write_text("la\tADJ\nla\tPRON\n")
+    gold = samples / "es-gold.conllu"
+    assert score(samples, bootstrap("es", **translation, gold=gold, override=tmp_path / "words")) > 0.85
+    assert train_model(gold, override=tmp_path / "words").settings["recipe"] == "supervised"
+
+
 def dump(path, lang, *records):
     def line(word, pos, gloss=""):
         return json.dumps(

@@ -37,7 +37,7 @@ class Account:
         gold: Corpus | None,
         lang: str,
     ) -> "Account":
-        """``linked_tokens`` has a flag for each token of the translated text, with which ``text`` starts."""
+        """``text`` starts with the translation; ``linked_tokens`` has a flag for each of its tokens."""
         folded = text.respelled(lambda word: lower(normalise(word), lang))
         linked = np.zeros(len(folded.vocab), bool)
         linked[folded.words[: len(linked_tokens)][linked_tokens]] = True
@@ -59,7 +59,8 @@ class Account:
         steps = [
             (
                 self.answered < _FEW_ANSWERS,
-                "have a speaker check 100 words: `weaktag suggest TEXT --words 100 -o words.tsv`, then --override",
+                "have a speaker check 100 words: `weaktag suggest TEXT --words 100 -o words.tsv`, "
+                "then --override",
             ),
             (
                 not self.translated_words,

@@ -1,6 +1,6 @@
 """From whatever exists to the best tagger we can make of it, one cached stage after another.
 
-Each stage writes its file and later stages read that file, so a resumed run gives the same model as a fresh one.
+Later stages read the files that earlier ones wrote, so a resumed run gives the same model as a fresh one.
 """
 
 import json
@@ -20,7 +20,7 @@ from weaktag_cli.formats.bitext import Bitext, pair_up
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import read_links, write_links
 from weaktag_cli.formats.model import Model
-from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.formats.output import check_output, names_ordinary_file, open_output
 from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.tokeniser import TokenRules
@@ -80,9 +80,7 @@ def bootstrap(
         check_output(output, everything)
     with ExitStack() as cleanup:
         if not work_dir:
-            is_file = (
-                output and os.fspath(output) != "-" and (os.path.isfile(output) or not os.path.exists(output))
-            )
+            is_file = output and names_ordinary_file(output)
             work_dir = f"{output}.work" if is_file else cleanup.enter_context(tempfile.TemporaryDirectory())
         work = WorkDir(work_dir)
         dictionaries, sources, targets, models, *others = [list(map(work.adopt, paths)) for paths in given]

@@ -1,4 +1,4 @@
-"""A folder of stages' files, and the record by which a stage is skipped when nothing it rests on has changed."""
+"""A folder of stages' files, and the record by which a stage is skipped if its inputs are unchanged."""
 
 import json
 import os

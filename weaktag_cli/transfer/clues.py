@@ -95,7 +95,9 @@ def _english_classes(source: Corpus, tags: Ids) -> Ids:
                 table[index, tag] = len(UPOS) + rules[tag, small] if (tag, small) in rules else tag
     classes = np.where(tags >= 0, table[source.words, tags], -1)
     nouns = tags == UPOS.ids["NOUN"]
-    classes[:-1][nouns[:-1] & nouns[1:]] = len(UPOS) + len(_ENGLISH)
+    followed = np.append(nouns[1:], False)
+    followed[source.offsets[1:][source.lengths() > 0] - 1] = False
+    classes[nouns & followed] = len(UPOS) + len(_ENGLISH)
     return classes
 
 

@@ -17,6 +17,8 @@ from weaktag_cli.tagset import UPOS, standard
 TREEBANK_WORDS = 15_000
 """From this many gold words on, weak sources serve only as features."""
 
+_PROJECTED_SHARE = 0.01  # of tokens with several tags
+
 
 @dataclass(frozen=True)
 class Options:
@@ -31,6 +33,18 @@ def _delegate(method: str, data: TrainingData, options: Options) -> Model:
     return model
 
 
+def _is_projected(data: TrainingData) -> bool:
+    """Gold text may have a few sets of tags too: doubtful cases, or an override's words."""
+    corpus, override = data.corpus, data.override
+    several = corpus.words[corpus.sets.sizes()[corpus.candidates] > 1]
+    n_own = sum(
+        n
+        for word, n in zip(*np.unique(several, return_counts=True), strict=True)
+        if not (override and override.lookup(corpus.vocab[word]))
+    )
+    return not data.clues and n_own > _PROJECTED_SHARE * corpus.n_words
+
+
 def _train_weak(data: TrainingData, ambiguous: bool, options: Options) -> Model:
     from weaktag_cli.methods.auto.hmm_clues import hmm_clues
     from weaktag_cli.methods.auto.weak import MAX_TEXT_WORDS, train_weak
@@ -38,7 +52,9 @@ def _train_weak(data: TrainingData, ambiguous: bool, options: Options) -> Model:
 
     corpus = data.corpus.retagged(UPOS)
     gold = corpus if corpus.candidates.any() and not ambiguous else None
-    parts = [part for part in (None if gold else corpus, data.raw) if part and part.n_words]
+    parts = [part for part in (corpus if ambiguous else None, data.raw) if part and part.n_words]
+    if not gold and not ambiguous and corpus.n_words:
+        parts.append(corpus)
     everything = Corpus.concatenate(parts).without_labels().retagged(UPOS)
     data = replace(data, tags=UPOS, corpus=gold or everything.head(0), raw=everything)
     if data.clues:
@@ -56,8 +72,7 @@ def _train_weak(data: TrainingData, ambiguous: bool, options: Options) -> Model:
 
 
 def train(data: TrainingData, options: Options) -> Model:
-    sizes = data.corpus.sets.sizes()[data.corpus.candidates]
-    ambiguous, n_labelled = bool((sizes > 1).any()), np.count_nonzero(sizes)
+    ambiguous, n_labelled = _is_projected(data), np.count_nonzero(data.corpus.candidates)
     upos = standard(data.tags) is UPOS and (
         not data.dictionary or standard(data.dictionary.tag_names()) is UPOS
     )

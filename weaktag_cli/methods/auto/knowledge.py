@@ -1,4 +1,4 @@
-"""What the weak recipe knows beforehand. It is about UD's guidelines and Wiktionary, never about a language."""
+"""What the weak recipe knows beforehand: about UD's guidelines and Wiktionary, never about a language."""
 
 from weaktag_cli.transfer.clues import upos_matrix, upos_weights
 

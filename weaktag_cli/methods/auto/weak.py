@@ -36,6 +36,8 @@ def train_weak(
     data: TrainingData, text: Corpus, clues: Clues, gold: Corpus | None, iterations: int | None = None
 ) -> Model:
     """``text`` has a clue for each token; word vectors come from ``data.raw``. Everything is in UPOS."""
+    if len(clues.ids) != text.n_words:
+        raise ValueError("the clues are not those of this text")
     words, clue_weights = weigh_words(text, clues, data.dictionary, data.override, gold, data.lang)
     probabilities = tag_probabilities(text, words, clues, clue_weights)
 

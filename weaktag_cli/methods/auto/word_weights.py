@@ -15,9 +15,7 @@ from weaktag_cli.tagset import UPOS
 from weaktag_cli.transfer.clues import Clues, Weights, upos_weights
 
 Mask = NDArray[np.bool_]
-ADJ, AUX, NOUN, PART, PROPN, VERB = (
-    UPOS.ids[name] for name in ("ADJ", "AUX", "NOUN", "PART", "PROPN", "VERB")
-)
+AUX, NOUN, PART, PROPN, VERB = (UPOS.ids[name] for name in ("AUX", "NOUN", "PART", "PROPN", "VERB"))
 
 _OUTSIDE_ENTRY = 0.02  # the weight of a tag that nothing in the word's entry suggests
 _RARE, _RARE_AND_CLOSED = 5e-5, 0.05  # under this share of the text, an unlisted closed class has this weight
@@ -49,7 +47,7 @@ class WordWeights:
 
 
 def _capitalises_nouns(text: Corpus, dictionary: Dictionary | None) -> bool:
-    """As German does. Without a dictionary, a fifth of the words inside sentences having capitals shows it."""
+    """As German does. Without a dictionary, it shows in capitals on a fifth of the inner words."""
     nouns = [
         word[0].isupper()
         for word, tags in (dictionary.entries if dictionary else {}).items()
