@@ -23,13 +23,16 @@ if TYPE_CHECKING:
     from weaktag_cli.integrations.fetch import fetch_treebank as fetch_treebank
     from weaktag_cli.integrations.fetch import fetch_wiktionary as fetch_wiktionary
     from weaktag_cli.integrations.sharded import tag_shards as tag_shards
+    from weaktag_cli.lexicon.build import BuiltDictionary as BuiltDictionary
     from weaktag_cli.lexicon.build import build_dictionary as build_dictionary
     from weaktag_cli.methods.stage import train_model as train_model
     from weaktag_cli.rawtext.contexts.indexing import build_index as build_index
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
     from weaktag_cli.rawtext.embedding import embed_text as embed_text
+    from weaktag_cli.recipes.account import Account as Account
     from weaktag_cli.recipes.bootstrap import Bootstrapped as Bootstrapped
     from weaktag_cli.recipes.bootstrap import bootstrap as bootstrap
+    from weaktag_cli.recipes.combine import Combination as Combination
     from weaktag_cli.recipes.combine import combine_taggers as combine_taggers
     from weaktag_cli.recipes.projection import align as align
     from weaktag_cli.recipes.projection import project as project
@@ -37,6 +40,7 @@ if TYPE_CHECKING:
     from weaktag_cli.tagging.shards import ShardReport as ShardReport
     from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
     from weaktag_cli.tagging.stage import tag_files as tag_files
+    from weaktag_cli.transfer.projection import Projection as Projection
 else:
     _EXPORTS = {
         "api": ["Tagger", "Token"],
@@ -48,17 +52,19 @@ else:
         "formats.model": ["Model"],
         "integrations.fetch": ["FetchSettings", "fetch_bitext", "fetch_treebank", "fetch_wiktionary"],
         "integrations.sharded": ["tag_shards"],
-        "lexicon.build": ["build_dictionary"],
+        "lexicon.build": ["BuiltDictionary", "build_dictionary"],
         "methods.stage": ["train_model"],
         "rawtext.contexts.indexing": ["build_index"],
         "rawtext.contexts.settings": ["ContextSettings"],
         "rawtext.embedding": ["embed_text"],
+        "recipes.account": ["Account"],
         "recipes.bootstrap": ["Bootstrapped", "bootstrap"],
-        "recipes.combine": ["combine_taggers"],
+        "recipes.combine": ["Combination", "combine_taggers"],
         "recipes.projection": ["align", "project"],
         "recipes.suggest": ["suggest"],
         "tagging.shards": ["ShardReport", "ShardsFailed"],
         "tagging.stage": ["tag_files"],
+        "transfer.projection": ["Projection"],
     }
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
     __all__ = sorted(_HOMES)

@@ -212,3 +212,16 @@ def test_a_low_resource_language(real_data):
     known = {"dictionary": folder / "dictionary.tsv.gz", "raw": folder / "bitext.ga.gz"}
     result = bootstrap("ga", **known, gold=folder / "gold1000.conllu")
     assert evaluate(folder / "dev.conllu.gz", model=result.model).accuracy > 0.85
+
+
+def test_a_missing_input_leaves_nothing_behind(samples, tmp_path):
+    with pytest.raises(InputError, match="absent: cannot read"):
+        bootstrap(
+            "es", dictionary=tmp_path / "absent", raw=samples / "bitext.es", output=tmp_path / "es.wtag"
+        )
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_bitext_is_never_read_as_paragraphs(translation):
+    with pytest.raises(UsageError, match="line by line"):
+        bootstrap("es", **translation, input_format="paragraphs")

@@ -84,6 +84,8 @@ def read_sides(
     CoNLL-U is always recognised, so one ``input_format`` serves when just one side is in it.
     """
     check_format(input_format)
+    if input_format == "paragraphs":
+        raise UsageError("a bitext is paired line by line, so it cannot be read as paragraphs")
     if target is None:
         return _read_one_file(source, input_format, encoding)
     paths = source, target

@@ -39,7 +39,7 @@ def check_output(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:
 
 def names_ordinary_file(path: AnyPath) -> bool:
     """Whether the path is, or once written will be, a file and not ``-``, a pipe, a device or a folder."""
-    return os.fspath(path) != "-" and (os.path.isfile(path) or not os.path.exists(path))
+    return _descriptor(path) is None and (os.path.isfile(path) or not os.path.exists(path))
 
 
 @contextmanager

@@ -81,7 +81,7 @@ class Account:
             (self.answered < _ENOUGH_ANSWERS, "ask about more words: `weaktag suggest --words`"),
             (
                 True,
-                "correct more sentences, from the kind of text that you will tag: `weaktag suggest --sentences`",
+                "correct more sentences, of the kind that you will tag: `weaktag suggest --sentences`",
             ),
         ]
         return [step for wanted, step in steps if wanted][:2]

@@ -76,6 +76,9 @@ def bootstrap(
         raise UsageError("give a bitext (--source, --target), --dict with --raw text, or --gold sentences")
     if sum(os.fspath(path) == "-" for path in everything) > 1:
         raise UsageError("only one input can be standard input")
+    for path in everything:
+        if os.fspath(path) != "-" and not os.path.exists(path):
+            raise InputError(path, None, "cannot read it: No such file or directory")
     if output:
         check_output(output, everything)
     with ExitStack() as cleanup:

@@ -16,8 +16,8 @@ from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.spelling import lower, normalise
 
 _RISK = {
-    "PART": 0.3, "PRT": 0.3, "SCONJ": 0.3, "X": 0.3, "INTJ": 0.3, "DET": 0.2, "ADV": 0.2,
-    "PRON": 0.15, "AUX": 0.15, "ADJ": 0.12, "CCONJ": 0.05, "ADP": 0.05, "PROPN": 0.05, "NUM": 0.03, "NOUN": 0.03,
+    "PART": 0.3, "PRT": 0.3, "SCONJ": 0.3, "X": 0.3, "INTJ": 0.3, "DET": 0.2, "ADV": 0.2, "PRON": 0.15,
+    "AUX": 0.15, "ADJ": 0.12, "CCONJ": 0.05, "ADP": 0.05, "PROPN": 0.05, "NUM": 0.03, "NOUN": 0.03,
 }  # fmt: skip
 _OTHER_RISK = 0.08
 

@@ -53,7 +53,7 @@ class WorkDir:
                     open_output(found, compress=False) as copy,
                 ):
                     shutil.copyfileobj(source, copy)
-            except (FileNotFoundError, PermissionError) as error:
+            except PermissionError as error:
                 raise InputError(path, None, f"cannot read it: {error.strerror}") from None
         self._inputs.append(found)
         return found
