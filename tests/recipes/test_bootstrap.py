@@ -16,7 +16,7 @@ def stages_run(caplog, monkeypatch):
     caplog.set_level(logging.INFO, log.name)
 
     def names():
-        found = [text[:-1] for text in caplog.messages if text.endswith(":")]
+        found = [text.partition(":")[0] for text in caplog.messages if text.endswith(": running")]
         caplog.clear()
         return found
 

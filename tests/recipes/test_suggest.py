@@ -33,6 +33,14 @@ def test_the_sheet_has_tags_counts_and_examples(samples, model, tmp_path):
         assert f"[{word.lower()}]" in example.lower()
 
 
+def test_examples_show_contractions_as_written(model, tmp_path):
+    (tmp_path / "text").write_text("Vengo del mercado\n", "utf-8")
+    suggest(tmp_path / "text", tmp_path / "words.csv", model=model, input_format="text")
+    examples = {row[0]: row[3] for row in read_sheet(tmp_path / "words.csv")}
+    assert examples["mercado"] == "Vengo del [mercado]"
+    assert examples["el"] == "Vengo de+[el] mercado"
+
+
 def test_a_function_word_comes_before_an_equally_frequent_noun(model, tmp_path):
     (tmp_path / "text").write_text("La casa que compró.\n" * 5, "utf-8")
     suggest(tmp_path / "text", tmp_path / "words.csv", model=model)

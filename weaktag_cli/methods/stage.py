@@ -54,7 +54,9 @@ def _check_corpus(corpus: Corpus, path: AnyPath, column: str, tagset: str | None
     if not corpus.n_words:
         raise InputError(path, None, "there are no words to train on")
     if needs_tags and not len(corpus.tags):
-        raise InputError(path, None, f"no word has a tag in the {column} column, and there is no --dict")
+        raise InputError(
+            path, None, f"no word has a tag in the {column} column; check --column, or give --dict"
+        )
     if tagset and (foreign := [name for name in corpus.tags if name not in NAMED[tagset]]):
         cause = f"the tag {foreign[0]!r:.40} has no counterpart in --tagset {tagset}; give one in --tag-map"
         raise InputError(path, None, cause)

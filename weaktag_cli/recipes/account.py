@@ -56,11 +56,12 @@ class Account:
 
     def advice(self) -> list[str]:
         """Next steps, in the order of what they gained in our benchmarks for the effort they take."""
+        earlier = " (give it your earlier answers too)" if self.answered else ""
         steps = [
             (
                 self.answered < _FEW_ANSWERS,
-                "have a speaker check 100 words: `weaktag suggest TEXT --words 100 -o words.tsv`, "
-                "then --override",
+                f"have a speaker check 100 words: `weaktag suggest TEXT --words 100 -o NEW.tsv`{earlier}, "
+                "then add --override NEW.tsv",
             ),
             (
                 not self.translated_words,
@@ -68,8 +69,8 @@ class Account:
             ),
             (
                 self.gold_words < _LITTLE_GOLD,
-                "have a speaker correct 60 sentences: `weaktag suggest TEXT --sentences 60 -o gold.conllu`, "
-                "then --gold",
+                "have a speaker correct 60 sentences: `weaktag suggest TEXT --sentences 60 -o NEW.conllu`"
+                f"{earlier}, then add --gold NEW.conllu",
             ),
             (not self.listed, "add a dictionary: `weaktag fetch wiktionary`, then --dict"),
             (0 < self.translated_words < _SMALL_BITEXT, "add more translated text"),

@@ -107,6 +107,11 @@ def _in_context(text: Corpus, token: int) -> str:
     end = min(text.offsets[sentence + 1], token + _CONTEXT_WORDS + 1)
     shown = [text.vocab[word][:60] for word in text.words[first:end].tolist()]
     shown[token - first] = f"[{shown[token - first]}]"
+    for start in range(end - 1, first - 1, -1):  # a speaker expects "del"; "de+[el]" shows the word in it
+        n_words, written = text.multiwords.get(start, (0, ""))
+        if n_words:
+            words = slice(start - first, start - first + n_words)
+            shown[words] = ["+".join(shown[words]) if start <= token < start + n_words else written]
     return " ".join(shown)
 
 

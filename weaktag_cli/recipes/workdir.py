@@ -90,7 +90,7 @@ class WorkDir:
             return
         for path in outputs:
             check_output(path, self._inputs)
-        log.info("%s:", name)
+        log.info("%s: running", name)
         self._record(name, None)  # a stage that is cut short must not pass for its last whole run
         make()
         self._record(name, key)
