@@ -123,6 +123,18 @@ def test_gold_stays_gold_when_an_override_contradicts_it(samples, translation, t
     assert train_model(gold, override=tmp_path / "words").settings["recipe"] == "supervised"
 
 
+def test_gold_that_bears_an_override_out_keeps_its_rarer_tags(tmp_path):
+    (tmp_path / "words").write_text("la\tDET\n")
+
+    def tag_of_la(n_articles):
+        (tmp_path / "gold").write_text("la\tDET\ncasa\tNOUN\n\n" * n_articles + "la\tPRON\nveo\tVERB\n\n" * 5)
+        model = bootstrap("es", gold=tmp_path / "gold", override=tmp_path / "words").model
+        return Tagger(model).tag(["la", "veo"])[0][1]
+
+    assert tag_of_la(20) == "PRON"
+    assert tag_of_la(5) == "DET"
+
+
 def dump(path, lang, *records):
     def line(word, pos, gloss=""):
         return json.dumps(

@@ -1,5 +1,6 @@
 """What ``bootstrap`` has been given, checked before any work, and read only when a stage needs it."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +12,10 @@ from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_override
+from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import UPOS, Tagset
+
+_BORNE_OUT = 0.75  # the share of a word's gold tokens that must have one of the override's tags
 
 
 def require_upos(tags: Tagset, path: Path) -> None:
@@ -117,4 +121,20 @@ class Sources:
         for path in self.override_files:
             answers = read_override(path, tags=UPOS, lang=self.lang, encoding=self.encoding)
             merged = merged.overridden(replace(answers, lemmas={}))
-        return merged or None
+        return (_with_rarer_uses(merged, self.gold) if self.gold else merged) or None
+
+
+def _with_rarer_uses(override: Dictionary, gold: Corpus) -> Dictionary:
+    """A speaker names a word's main tags. Sentences that mostly bear those out may show a rarer one too."""
+    seen: dict[str, Counter[str]] = defaultdict(Counter)
+    for word, tag in zip(gold.words.tolist(), gold.gold().tolist(), strict=True):
+        spelling = normalise(gold.vocab[word])
+        entry = spelling if spelling in override.entries else lower(spelling, override.lang)
+        if tag >= 0 and entry in override.entries:
+            seen[entry][gold.tags.names[tag]] += 1
+    widened = {
+        entry: tuple(sorted({*override.entries[entry], *uses}))
+        for entry, uses in seen.items()
+        if sum(uses[tag] for tag in override.entries[entry]) >= _BORNE_OUT * uses.total()
+    }
+    return replace(override, entries=override.entries | widened)
