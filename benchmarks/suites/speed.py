@@ -99,7 +99,6 @@ def tagging(bench: Bench, text: EnglishText) -> int:
         "conllu": text.conllu(),
     }
     commands = {name: _tag(text.model, path, name) for name, path in inputs.items()}
-    commands["two jobs"] = _tag(text.model, text.tokens(), "tokens", "--jobs", 2)
     commands["wc"] = ["wc", "-w", text.tokens()]
     for name, step in PEERS.items():
         commands[name] = _peer(bench, name, "tag", text.one_in(step))
@@ -124,11 +123,15 @@ def tagging(bench: Bench, text: EnglishText) -> int:
         for name, path in inputs.items()
     ]
     print_table("Input formats", ["Input", "MB", "CPU s", "Wall s", "Peak MB", "CPU, times tokens"], rows, 2)
-    rows = [
-        [n, *_columns(cost), ours.wall / cost.wall] for n, cost in enumerate([ours, costs["two jobs"]], 1)
-    ]
-    print_table("Threads", ["Jobs", "CPU s", "Wall s", "Peak MB", "Speed-up"], rows, digits=2)
     return speeds[PEER_NAMES["crfsuite"]]
+
+
+def threads(text: EnglishText) -> None:
+    """Wall times vary more than CPU times, so this takes more rounds."""
+    commands = {str(n): _tag(text.model, text.tokens(), "tokens", "--jobs", n) for n in (1, 2)}
+    costs = _medians(commands, 3 * ROUNDS)
+    rows = [[n, *_columns(cost), costs["1"].wall / cost.wall] for n, cost in costs.items()]
+    print_table("Threads", ["Jobs", "CPU s", "Wall s", "Peak MB", "Speed-up"], rows, digits=2)
 
 
 def start_up(bench: Bench, model: Path) -> None:
@@ -199,6 +202,7 @@ def run(bench: Bench) -> None:
     text = EnglishText(bench, bench.path("speed/ewt.wtag"))
     training(bench, text.model)
     crfsuite_speed = tagging(bench, text)
+    threads(text)
     start_up(bench, text.model)
     memory(bench, text)
     other_methods(bench, text, crfsuite_speed)

@@ -34,7 +34,12 @@ def test_a_closed_pipe_is_a_silent_stop(line, samples):
 def test_a_signal_is_a_silent_stop_that_leaves_the_old_output(command, stop, tmp_path):
     os.mkfifo(tmp_path / "in")
     (tmp_path / "out").write_text("old")
-    process = subprocess.Popen([*COMMAND, command, "in", "-o", "out"], cwd=tmp_path, stderr=subprocess.PIPE)
+    process = subprocess.Popen(
+        [*COMMAND, command, "in", "-o", "out"],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits "ignore"
+    )
     with open(tmp_path / "in", "w"):  # this waits until the command is reading
         process.send_signal(stop)
         assert (process.communicate(timeout=60)[1], process.returncode) == (b"", -stop)
