@@ -4,9 +4,7 @@ import ast
 import re
 from pathlib import Path
 
-import weaktag_cli
-
-PACKAGE = Path(weaktag_cli.__file__).parent
+PACKAGE = Path(__file__).resolve().parent.parent / "weaktag_cli"  # a built copy has no Cython source
 LAYERS = [
     "__init__ __main__ cli",
     "commands",
