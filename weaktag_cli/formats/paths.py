@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 
+from weaktag_cli.errors import InputError
 from weaktag_cli.formats.files import AnyPath
 
 Paths = AnyPath | Iterable[AnyPath] | None
@@ -10,3 +11,10 @@ Paths = AnyPath | Iterable[AnyPath] | None
 
 def each_path(paths: Paths) -> list[AnyPath]:
     return [] if paths is None else [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
+def require_existing(paths: Iterable[AnyPath]) -> None:
+    """Refuse a missing input before the work starts, rather than when its turn comes."""
+    for path in paths:
+        if os.fspath(path) != "-" and not os.path.exists(path):
+            raise InputError(path, None, "cannot read it: No such file or directory")

@@ -4,7 +4,6 @@ Later stages read the files that earlier ones wrote, so a resumed run gives the 
 """
 
 import json
-import os
 import tempfile
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, replace
@@ -20,8 +19,8 @@ from weaktag_cli.formats.bitext import Bitext, pair_up
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import read_links, write_links
 from weaktag_cli.formats.model import Model
-from weaktag_cli.formats.output import check_output, names_ordinary_file, open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.output import names_ordinary_file, open_output
+from weaktag_cli.formats.paths import Paths, each_path, require_existing
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.formats.writing import write_conllu
@@ -38,6 +37,7 @@ from weaktag_cli.recipes.workdir import WorkDir
 from weaktag_cli.tagset import UPOS
 from weaktag_cli.transfer.aligner import align_bitext
 from weaktag_cli.transfer.clues import UNLINKED, Clues, linked_clues, looks_english
+from weaktag_cli.transfer.inputs import check_paths
 
 
 @dataclass(frozen=True)
@@ -74,13 +74,8 @@ def bootstrap(
     everything = [path for paths in given for path in paths]
     if not everything:
         raise UsageError("give a bitext (--source, --target), --dict with --raw text, or --gold sentences")
-    if sum(os.fspath(path) == "-" for path in everything) > 1:
-        raise UsageError("only one input can be standard input")
-    for path in everything:
-        if os.fspath(path) != "-" and not os.path.exists(path):
-            raise InputError(path, None, "cannot read it: No such file or directory")
-    if output:
-        check_output(output, everything)
+    require_existing(everything)
+    check_paths(everything, [output])
     with ExitStack() as cleanup:
         if not work_dir:
             is_file = output and names_ordinary_file(output)

@@ -1,6 +1,5 @@
 """Tag files passage by passage, on one thread or several, keeping their order."""
 
-import os
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
@@ -9,10 +8,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.errors import UsageError
 from weaktag_cli.formats._writer import Writer
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import inline_tag
+from weaktag_cli.formats.paths import require_existing
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.formats.sources import Passage, check_format, read_passages
 from weaktag_cli.methods.predict import require_posteriors
@@ -49,9 +49,7 @@ def tag_files(
     if confidence:
         require_posteriors(pipeline.model, pipeline.engine)
     paths = list(paths)
-    for path in paths:
-        if os.fspath(path) != "-" and not os.path.exists(path):
-            raise InputError(path, None, "cannot read it: No such file or directory")
+    require_existing(paths)
     passages: Iterator[Passage] = (
         passage for path in paths for passage in read_passages(path, input_format, encoding)
     )
