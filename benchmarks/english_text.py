@@ -7,10 +7,10 @@ from pathlib import Path
 
 from benchmarks.harness import Bench
 from weaktag_cli.formats.bitext import write_tokens
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.output import open_output
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.model import Model
+from weaktag_cli.tokeniser.rules import TokenRules
 
 
 def count_words(tokens: Path) -> int:

@@ -20,19 +20,19 @@ from weaktag_cli.formats import container
 from weaktag_cli.formats.bitext import Bitext, pair_up, read_sides
 from weaktag_cli.formats.container import Arrays
 from weaktag_cli.formats.links import read_links, write_links
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.formats.tokeniser import TokenRules, tokenise
 from weaktag_cli.formats.writing import write_conllu
-from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.lexicon.storage import read_dictionary, read_override
 from weaktag_cli.lexicon.tagmaps import read_headings, read_tag_map
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.vector_files import read_vectors
 from weaktag_cli.tagging import stream
 from weaktag_cli.tagging.worker import Pipeline
+from weaktag_cli.tokeniser.rules import TokenRules, tokenise
+from weaktag_cli.tokeniser.splits import token_rules
 
 ROOT = Path(__file__).resolve().parent.parent
 SEEDS = ROOT / "fuzz" / "seeds"

@@ -8,13 +8,11 @@ PACKAGE = Path(__file__).resolve().parent.parent / "weaktag_cli"  # a built copy
 LAYERS = [
     "__init__ __main__ cli",
     "commands",
-    "api recipes integrations",
+    "api integrations stages",
     "evaluation",
     "tagging",
     "methods",
-    "lexicon transfer rawtext",
-    "features",
-    "formats",
+    "tokeniser lexicon transfer rawtext features formats model",
     "corpus tagset errors spelling keytable progress cores __version__",
     "_kernels _keys _simd dense",
 ]
@@ -48,7 +46,7 @@ def test_every_module_has_a_layer():
 
 
 def test_imports_point_down():
-    assert (PACKAGE / "commands" / "train.py", "methods.stage.train_model") in IMPORTS
+    assert (PACKAGE / "commands" / "train.py", "stages.train.train_model") in IMPORTS
     upward = [
         f"{path.relative_to(PACKAGE)} imports {name}"
         for path, name in IMPORTS

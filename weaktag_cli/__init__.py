@@ -13,57 +13,57 @@ if TYPE_CHECKING:
     from weaktag_cli.errors import InputError as InputError
     from weaktag_cli.errors import UsageError as UsageError
     from weaktag_cli.errors import WeaktagError as WeaktagError
-    from weaktag_cli.evaluation.describe import describe as describe
     from weaktag_cli.evaluation.report import write_report as write_report
     from weaktag_cli.evaluation.results import Evaluation as Evaluation
-    from weaktag_cli.evaluation.scoring import evaluate as evaluate
-    from weaktag_cli.formats.model import Model as Model
     from weaktag_cli.integrations.fetch import FetchSettings as FetchSettings
     from weaktag_cli.integrations.fetch import fetch_bitext as fetch_bitext
     from weaktag_cli.integrations.fetch import fetch_treebank as fetch_treebank
     from weaktag_cli.integrations.fetch import fetch_wiktionary as fetch_wiktionary
-    from weaktag_cli.integrations.sharded import tag_shards as tag_shards
-    from weaktag_cli.lexicon.build import BuiltDictionary as BuiltDictionary
-    from weaktag_cli.lexicon.build import build_dictionary as build_dictionary
-    from weaktag_cli.methods.stage import train_model as train_model
-    from weaktag_cli.rawtext.contexts.indexing import build_index as build_index
+    from weaktag_cli.model import Model as Model
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
-    from weaktag_cli.rawtext.embedding import embed_text as embed_text
-    from weaktag_cli.recipes.account import Account as Account
-    from weaktag_cli.recipes.bootstrap import Bootstrapped as Bootstrapped
-    from weaktag_cli.recipes.bootstrap import bootstrap as bootstrap
-    from weaktag_cli.recipes.combine import Combination as Combination
-    from weaktag_cli.recipes.combine import combine_taggers as combine_taggers
-    from weaktag_cli.recipes.projection import align as align
-    from weaktag_cli.recipes.projection import project as project
-    from weaktag_cli.recipes.suggest import suggest as suggest
+    from weaktag_cli.stages.bootstrap.coverage import Account as Account
+    from weaktag_cli.stages.bootstrap.run import Bootstrapped as Bootstrapped
+    from weaktag_cli.stages.bootstrap.run import bootstrap as bootstrap
+    from weaktag_cli.stages.build_dict import BuiltDictionary as BuiltDictionary
+    from weaktag_cli.stages.build_dict import build_dictionary as build_dictionary
+    from weaktag_cli.stages.combine import Combination as Combination
+    from weaktag_cli.stages.combine import combine_taggers as combine_taggers
+    from weaktag_cli.stages.embed import embed_text as embed_text
+    from weaktag_cli.stages.evaluate import evaluate as evaluate
+    from weaktag_cli.stages.index import build_index as build_index
+    from weaktag_cli.stages.info import describe as describe
+    from weaktag_cli.stages.project import align as align
+    from weaktag_cli.stages.project import project as project
+    from weaktag_cli.stages.suggest import suggest as suggest
+    from weaktag_cli.stages.tag import tag_files as tag_files
+    from weaktag_cli.stages.tag_shards import tag_shards as tag_shards
+    from weaktag_cli.stages.train import train_model as train_model
     from weaktag_cli.tagging.shards import ShardReport as ShardReport
     from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
-    from weaktag_cli.tagging.stage import tag_files as tag_files
     from weaktag_cli.transfer.projection import Projection as Projection
 else:
     _EXPORTS = {
         "api": ["Tagger", "Token"],
         "errors": ["InputError", "UsageError", "WeaktagError"],
-        "evaluation.describe": ["describe"],
+        "stages.info": ["describe"],
         "evaluation.report": ["write_report"],
         "evaluation.results": ["Evaluation"],
-        "evaluation.scoring": ["evaluate"],
-        "formats.model": ["Model"],
+        "stages.evaluate": ["evaluate"],
+        "model": ["Model"],
         "integrations.fetch": ["FetchSettings", "fetch_bitext", "fetch_treebank", "fetch_wiktionary"],
-        "integrations.sharded": ["tag_shards"],
-        "lexicon.build": ["BuiltDictionary", "build_dictionary"],
-        "methods.stage": ["train_model"],
-        "rawtext.contexts.indexing": ["build_index"],
+        "stages.tag_shards": ["tag_shards"],
+        "stages.build_dict": ["BuiltDictionary", "build_dictionary"],
+        "stages.train": ["train_model"],
+        "stages.index": ["build_index"],
         "rawtext.contexts.settings": ["ContextSettings"],
-        "rawtext.embedding": ["embed_text"],
-        "recipes.account": ["Account"],
-        "recipes.bootstrap": ["Bootstrapped", "bootstrap"],
-        "recipes.combine": ["Combination", "combine_taggers"],
-        "recipes.projection": ["align", "project"],
-        "recipes.suggest": ["suggest"],
+        "stages.embed": ["embed_text"],
+        "stages.bootstrap.coverage": ["Account"],
+        "stages.bootstrap.run": ["Bootstrapped", "bootstrap"],
+        "stages.combine": ["Combination", "combine_taggers"],
+        "stages.project": ["align", "project"],
+        "stages.suggest": ["suggest"],
         "tagging.shards": ["ShardReport", "ShardsFailed"],
-        "tagging.stage": ["tag_files"],
+        "stages.tag": ["tag_files"],
         "transfer.projection": ["Projection"],
     }
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

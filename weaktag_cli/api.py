@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.model import Model, find_model
 from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.formats.sources import Passage
+from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.tagging.portable import PortablePipeline
 from weaktag_cli.tagging.worker import Pipeline, Worker

@@ -9,16 +9,16 @@ import numpy as np
 
 from benchmarks.harness import Bench, print_table
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus, stream_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.methods.predict import accuracy
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.unknown_words import ContextSettings, with_contexts
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.contexts.queries import QUERIES
 from weaktag_cli.rawtext.contexts.source import EDGE, Match, Pattern
 from weaktag_cli.spelling import normalise
+from weaktag_cli.tokeniser.rules import TokenRules
 
 PAPER_SETTINGS = {"Unlimited (-)": (0, "sides"), "Top 5 (-)": (5, "sides"), "Top 10 (-)": (10, "sides"),
                   "Top 10 (+)": (10, "all")}  # fmt: skip

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from benchmarks.harness import WEAKTAG, Bench, Stage, measure, print_table
 from benchmarks.suites.vectors import U_WORDS, ewt_dictionary, ewt_ecoc, first_words, treebank_dictionary
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.constraints import constrained
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.methods.ecoc.decoding import DECODINGS
 from weaktag_cli.methods.predict import predict
+from weaktag_cli.model import Model
 from weaktag_cli.tagset import UNIVERSAL, to_universal
 
 

@@ -7,12 +7,12 @@ from statistics import mean
 
 from benchmarks.harness import LOW_RESOURCE, PAPER, WEAKTAG, Bench, Stage, measure, percent, print_table
 from weaktag_cli.formats.files import read_lines
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.writing import write_conllu
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_dictionary, write_dictionary
 from weaktag_cli.methods.predict import predict
+from weaktag_cli.model import Model
 
 METHODS = ("hmm", "shmm", "hmm-me", "shmm-me")
 

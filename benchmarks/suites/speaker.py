@@ -11,10 +11,10 @@ from statistics import mean
 
 from benchmarks.bootstrapping import bootstrapped
 from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, percent, print_table
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
+from weaktag_cli.tokeniser.rules import TokenRules
 
 _SIZES = (25, 100, 400)
 _BASE = "dict bitext"

@@ -9,10 +9,10 @@ from weaktag_cli.evaluation.spans import Layout, match_words
 from weaktag_cli.formats.files import read_lines
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.scanning import Scanner
-from weaktag_cli.formats.tokeniser import TokenRules
-from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.tagset import UPOS
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.splits import token_rules
 
 SENTENCES_PER_LINE = 10
 

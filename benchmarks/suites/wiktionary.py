@@ -8,11 +8,11 @@ from pathlib import Path
 
 from benchmarks.harness import WEAKTAG, Bench, measure, print_table
 from weaktag_cli.errors import InputError
-from weaktag_cli.evaluation.describe import describe
 from weaktag_cli.formats.files import read_blocks
 from weaktag_cli.lexicon.analysis import CLASSES
-from weaktag_cli.lexicon.build import build_dictionary
 from weaktag_cli.lexicon.storage import read_dictionary
+from weaktag_cli.stages.build_dict import build_dictionary
+from weaktag_cli.stages.info import describe
 from weaktag_cli.tagset import UPOS
 
 _SIZES = (10**8, 10**9)

@@ -9,9 +9,9 @@ import pytest
 
 from weaktag_cli import build_index
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.lexicon.splits import token_rules
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
+from weaktag_cli.tokeniser.splits import token_rules
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@ import os
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.model import Model
-from weaktag_cli.methods.stage import train_model
+from weaktag_cli.model import Model
+from weaktag_cli.stages.train import train_model
 from weaktag_cli.tagset import UNIVERSAL
 
 NAN = float("nan")

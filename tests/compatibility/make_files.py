@@ -13,11 +13,11 @@ from contextlib import chdir
 from pathlib import Path
 
 from weaktag_cli import build_dictionary, build_index, embed_text, project, tag_files, train_model
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.methods.predict import posteriors
 from weaktag_cli.methods.registry import load_engine
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 
 SAMPLES = Path(__file__).resolve().parents[2] / "data_samples"

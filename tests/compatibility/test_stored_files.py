@@ -7,8 +7,8 @@ import pytest
 
 from tests.compatibility.make_files import behaviour
 from weaktag_cli.formats import container
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.registry import METHODS
+from weaktag_cli.model import Model
 
 HERE = Path(__file__).parent
 EXPECTED = {

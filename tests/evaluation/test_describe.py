@@ -4,11 +4,11 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.evaluation.describe import describe
 from weaktag_cli.formats import container
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.training import known_words
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import index_contents
+from weaktag_cli.stages.info import describe
 from weaktag_cli.tagset import UPOS
 
 WORDS = Corpus.from_words([["a", "b", "a"]])

@@ -1,8 +1,8 @@
 from html.parser import HTMLParser
 
 from weaktag_cli.evaluation.report import HEAT_MAP_TAGS, render_report
-from weaktag_cli.evaluation.scoring import evaluate
 from weaktag_cli.evaluation.summary import tables
+from weaktag_cli.stages.evaluate import evaluate
 
 
 class Page(HTMLParser):

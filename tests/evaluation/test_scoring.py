@@ -9,10 +9,10 @@ import pytest
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.evaluation.results import Confusion, Mistake, Score
 from weaktag_cli.evaluation.scale import confusions_of
-from weaktag_cli.evaluation.scoring import evaluate
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.predict import accuracy
+from weaktag_cli.model import Model
+from weaktag_cli.stages.evaluate import evaluate
 from weaktag_cli.tagset import UPOS
 
 GOLD = "Ada/PROPN can/AUX fish/VERB ./PUNCT", "The/DET fish/NOUN can/AUX swim/VERB hm/_"

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from weaktag_cli.evaluation.scoring import evaluate
 from weaktag_cli.evaluation.significance import wilcoxon
+from weaktag_cli.stages.evaluate import evaluate
 
 
 def test_few_untied_pairs_get_the_exact_probability():

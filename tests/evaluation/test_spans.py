@@ -6,7 +6,7 @@ import pytest
 from weaktag_cli.errors import InputError, WeaktagError
 from weaktag_cli.evaluation.inputs import Inputs
 from weaktag_cli.evaluation.results import Confusion
-from weaktag_cli.evaluation.scoring import evaluate
+from weaktag_cli.stages.evaluate import evaluate
 
 
 def counts(score):

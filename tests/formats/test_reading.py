@@ -11,8 +11,8 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
 from weaktag_cli.formats import files
 from weaktag_cli.formats.reading import corpus_of_lines, line_of_word, read_corpus, stream_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.formats.writing import write_conllu
+from weaktag_cli.tokeniser.rules import TokenRules
 
 
 def row(number, form, tag="_", misc="_"):

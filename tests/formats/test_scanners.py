@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weaktag_cli.formats import _scanner, _sentences
+from weaktag_cli.formats import _scanner
 from weaktag_cli.formats._block import Block, Vocabulary
 from weaktag_cli.formats._writer import Writer
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.tokeniser import _sentences
+from weaktag_cli.tokeniser.rules import TokenRules
 
 CUTTER = TokenRules.for_language("fr").cutter
 SCANS = [

@@ -1,8 +1,8 @@
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.lexicon.build import build_dictionary
 from weaktag_cli.lexicon.storage import read_dictionary
+from weaktag_cli.stages.build_dict import build_dictionary
 
 
 def conllu(*tokens):

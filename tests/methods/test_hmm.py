@@ -8,7 +8,6 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats.container import Arrays
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.constraints import constrained
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -19,6 +18,7 @@ from weaktag_cli.methods.predict import accuracy, posteriors, predict
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
 from weaktag_cli.tagset import UPOS
 
 METHODS = ["hmm", "shmm", "hmm-me", "shmm-me"]

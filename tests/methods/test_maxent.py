@@ -9,7 +9,6 @@ import pytest
 from weaktag_cli.corpus import Corpus, TagSets
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats.container import Arrays
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.maxent.engine import Evidence
@@ -17,6 +16,7 @@ from weaktag_cli.methods.predict import accuracy, posteriors, predict
 from weaktag_cli.methods.protocol import Allowed
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
 
 
 @pytest.fixture(scope="module")

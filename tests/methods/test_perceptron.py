@@ -12,16 +12,16 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, WeaktagError
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.chunks import SELECTIONS
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.predict import accuracy, predict
-from weaktag_cli.methods.stage import train_model
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.vectors import Vectors
+from weaktag_cli.stages.train import train_model
 
 METHODS = ["perceptron", "hbal", "crf"]
 

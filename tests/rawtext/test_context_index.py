@@ -7,11 +7,11 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats import container
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.methods.training import train
 from weaktag_cli.rawtext.contexts.index import ContextIndex, index_contents
-from weaktag_cli.rawtext.contexts.indexing import build_index
 from weaktag_cli.rawtext.contexts.queries import QUERIES
+from weaktag_cli.stages.index import build_index
+from weaktag_cli.tokeniser.rules import TokenRules
 
 
 def known(words):

@@ -14,14 +14,14 @@ from udtools import Validator
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats import files
 from weaktag_cli.formats.container import Arrays
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.model import Model
 from weaktag_cli.tagging import worker
 from weaktag_cli.tagging.stream import OUTPUT_FORMATS, tag_files
 from weaktag_cli.tagging.worker import Pipeline
 from weaktag_cli.tagset import UPOS, Tagset
+from weaktag_cli.tokeniser.rules import TokenRules
 
 
 class Engine:

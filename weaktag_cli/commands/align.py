@@ -49,7 +49,7 @@ def run(
     The links count tokens, so give project the same --lang, --source-model, --dict and --splits.
     With --source-tokens or --target-tokens and no -o, the text is only tokenised, for another aligner.
     """
-    from weaktag_cli.recipes.projection import align
+    from weaktag_cli.stages.project import align
 
     align(
         shared.first_file(source, target, bitext),

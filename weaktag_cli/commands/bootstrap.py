@@ -41,7 +41,7 @@ def run(
     jobs: options.Jobs = None,
 ) -> None:
     """Make the best tagger that the data allows. Start here."""
-    from weaktag_cli.recipes.bootstrap import bootstrap
+    from weaktag_cli.stages.bootstrap.run import bootstrap
 
     bootstrap(
         lang,

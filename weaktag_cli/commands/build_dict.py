@@ -77,7 +77,7 @@ def run(
     encoding: options.Encoding = None,
 ) -> None:
     """Make a tag dictionary from Wiktionary, word lists or treebanks."""
-    from weaktag_cli.lexicon.build import build_dictionary
+    from weaktag_cli.stages.build_dict import build_dictionary
 
     build_dictionary(
         sources,

@@ -44,7 +44,7 @@ def run(
     encoding: options.Encoding = None,
 ) -> None:
     """Tag text with several taggers, and unite their tags or choose among them."""
-    from weaktag_cli.recipes.combine import combine_taggers
+    from weaktag_cli.stages.combine import combine_taggers
 
     combine_taggers(
         files,

@@ -27,7 +27,7 @@ def run(
     seed: options.Seed = 0,
 ) -> None:
     """Learn word vectors from raw text, and write them as word2vec text."""
-    from weaktag_cli.rawtext.embedding import embed_text
+    from weaktag_cli.stages.embed import embed_text
 
     embed_text(
         texts,

@@ -93,11 +93,11 @@ def run(
     import json
 
     from weaktag_cli.evaluation.report import write_report
-    from weaktag_cli.evaluation.scoring import evaluate
     from weaktag_cli.evaluation.summary import tables
     from weaktag_cli.evaluation.terminal import print_tables
-    from weaktag_cli.formats.model import find_model
     from weaktag_cli.formats.output import check_output
+    from weaktag_cli.model import find_model
+    from weaktag_cli.stages.evaluate import evaluate
 
     if as_json + score_only + (report == "-") > 1:
         raise UsageError("choose one of --json, --score-only and --report - for standard output")

@@ -21,7 +21,7 @@ def run(
     encoding: options.Encoding = None,
 ) -> None:
     """Index raw text, so that `tag --contexts` can look up unknown words in it."""
-    from weaktag_cli.rawtext.contexts.indexing import build_index
+    from weaktag_cli.stages.index import build_index
 
     build_index(
         texts, output, lang=lang, model=model, input_format=options.value_of(input_format), encoding=encoding

@@ -33,9 +33,9 @@ def run(
     """Say what a file holds, or how well a dictionary fits a corpus."""
     import json
 
-    from weaktag_cli.evaluation.describe import describe
     from weaktag_cli.evaluation.describe_tables import tables_of
     from weaktag_cli.evaluation.terminal import print_tables
+    from weaktag_cli.stages.info import describe
 
     facts = describe(
         file,

@@ -69,7 +69,7 @@ def run(
 
     A word with one tag left has it in the UPOS column; any other has _, and its candidates in MISC.
     """
-    from weaktag_cli.recipes.projection import project
+    from weaktag_cli.stages.project import project
 
     project(
         shared.first_file(source, target, bitext),

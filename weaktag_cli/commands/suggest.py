@@ -32,7 +32,7 @@ def run(
     encoding: options.Encoding = None,
 ) -> None:
     """Choose the words or sentences that a speaker should check."""
-    from weaktag_cli.recipes.suggest import suggest
+    from weaktag_cli.stages.suggest import suggest
 
     suggest(
         texts,

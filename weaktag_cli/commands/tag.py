@@ -92,10 +92,10 @@ def run(
         "jobs": jobs or 1,
     }
     if output_dir is None:
-        from weaktag_cli.tagging.stage import tag_files
+        from weaktag_cli.stages.tag import tag_files
 
         tag_files(files or "-", output, **arguments)
     else:
-        from weaktag_cli.integrations.sharded import tag_shards
+        from weaktag_cli.stages.tag_shards import tag_shards
 
         tag_shards(files, output_dir, cluster=cluster, **arguments)

@@ -85,7 +85,7 @@ def run(
     ] = None,
 ) -> None:
     """Learn a model from tagged, projected or raw text."""
-    from weaktag_cli.methods.stage import train_model
+    from weaktag_cli.stages.train import train_model
 
     tuning: dict[str, Any] = {
         "iterations": iterations, "features": features, "candidates": candidates, "whole_tags": whole_tags,

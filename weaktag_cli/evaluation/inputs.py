@@ -14,9 +14,9 @@ from weaktag_cli.errors import InputError
 from weaktag_cli.evaluation.spans import characters
 from weaktag_cli.formats import container
 from weaktag_cli.formats.files import AnyPath, open_binary, read_lines
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.reading import detect_format, line_of_word, read_corpus
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.model import Model
+from weaktag_cli.tokeniser.rules import TokenRules
 
 _TEXT_COMMENT = re.compile(r"#\s*text\s*=(.*)")
 _PARAGRAPH_COMMENT = re.compile(r"#\s*new(par|doc)\b")

@@ -15,7 +15,7 @@ from weaktag_cli.formats.files import AnyPath, numbered_blocks, read_lines
 from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines, detect_format
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.formats.sources import Passage, check_format, whole_sentences
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.tokeniser.rules import TokenRules
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _TAB = re.compile("\t")

@@ -14,8 +14,8 @@ from weaktag_cli.formats.labels import tags_of_label
 from weaktag_cli.formats.paths import Paths, each_path
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.formats.sources import Passage, read_passages
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.tagset import Tagset
+from weaktag_cli.tokeniser.rules import TokenRules
 
 _LINES_AT_ONCE = 2000
 

@@ -4,12 +4,13 @@ import re
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, log
-from weaktag_cli.formats import _scanner, _sentences
+from weaktag_cli.formats import _scanner
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.detection import UNLABELLED_FORMATS, UNSPACED_ALPHABETS, UNSPACED_LETTERS
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import column_layout
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.tokeniser import _sentences
+from weaktag_cli.tokeniser.rules import TokenRules
 
 _BLANK_LINES = re.compile(rb"(\n[ \t\n]*\n)")
 

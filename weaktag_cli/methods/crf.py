@@ -9,12 +9,12 @@ needs a few passes instead of a hundred. Of a feature set's templates on tags, o
 
 from dataclasses import dataclass
 
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision, check_tagset, passes_for
 from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 
 _RATE = 0.12
 _TOKENS = 1_500_000

@@ -11,13 +11,13 @@ many, so that no sentence is missed. Its feature set is in a supplement, so ours
 import math
 from dataclasses import dataclass
 
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.export import DENSE_TAGS
 from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practice_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 from weaktag_cli.progress import track
 
 _SENTENCES = 100_000

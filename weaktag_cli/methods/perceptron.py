@@ -13,7 +13,6 @@ from dataclasses import asdict, dataclass, field
 
 from weaktag_cli.errors import UsageError
 from weaktag_cli.features.tag_parts import is_positional
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.checks import check_choice, check_range, flag
 from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
@@ -22,6 +21,7 @@ from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practi
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 from weaktag_cli.progress import track
 
 GOLD_PASSES = ("every", "once", "never")

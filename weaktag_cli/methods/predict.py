@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.errors import UsageError
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.protocol import Allowed, Decoder, Engine
 from weaktag_cli.methods.registry import load_engine
+from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
 
 _BATCH_WORDS = 500_000

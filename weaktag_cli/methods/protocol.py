@@ -16,8 +16,8 @@ from weaktag_cli.tagset import Tagset
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
+    from weaktag_cli.methods.weak.clues import Clues
     from weaktag_cli.rawtext.vectors import Vectors
-    from weaktag_cli.transfer.clues import Clues
 
 
 @dataclass(frozen=True)

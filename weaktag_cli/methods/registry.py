@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from weaktag_cli.errors import InputError, UsageError
 
 if TYPE_CHECKING:
-    from weaktag_cli.formats.model import Model
     from weaktag_cli.methods.protocol import Engine
+    from weaktag_cli.model import Model
 
 
 @dataclass(frozen=True)

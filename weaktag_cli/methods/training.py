@@ -11,17 +11,17 @@ import numpy as np
 from weaktag_cli.cores import available_cores
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import MAX_VALUE, KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import method_named
+from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import UPOS, Tagset, standard
 
 if TYPE_CHECKING:
+    from weaktag_cli.methods.weak.clues import Clues
     from weaktag_cli.rawtext.vectors import Vectors
-    from weaktag_cli.transfer.clues import Clues
 
 MAX_SEED = 2**31 - 1
 

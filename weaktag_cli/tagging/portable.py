@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import xxhash
 
-from weaktag_cli.formats.model import Model
-from weaktag_cli.formats.tokeniser import TokenRules
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address, without_login
 from weaktag_cli.tagging.worker import Pipeline
+from weaktag_cli.tokeniser.rules import TokenRules
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary

@@ -12,9 +12,8 @@ from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, WeaktagError, log
 from weaktag_cli.progress import track
 from weaktag_cli.tagging.shard_folder import Shard
-from weaktag_cli.tagging.stage import report_contexts
 from weaktag_cli.tagging.stream import tag_files
-from weaktag_cli.tagging.worker import Pipeline
+from weaktag_cli.tagging.worker import Pipeline, report_contexts
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ from weaktag_cli.corpus import Ids, Offsets, TagSets
 from weaktag_cli.errors import InputError
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.formats.sources import Passage
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.methods.registry import load_engine
+from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import standard
+from weaktag_cli.tokeniser.rules import TokenRules
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
@@ -57,7 +57,7 @@ class Pipeline:
         model = model if isinstance(model, Model) else Model.load(model)
         engine, rules = load_engine(model), TokenRules.of_model(model)
         if splits:
-            from weaktag_cli.lexicon.splits import with_splits
+            from weaktag_cli.tokeniser.splits import with_splits
 
             rules = with_splits(rules, splits, encoding)
         if contexts is not None:
@@ -136,3 +136,9 @@ class Worker:
             )
             chosen[part] = found[np.arange(len(found)), tags[part]]
         return chosen
+
+
+def report_contexts(pipeline: Pipeline) -> None:
+    """Say how many unknown words were helped, if the pipeline looks for their contexts."""
+    if report := getattr(pipeline.engine, "report", None):
+        report()

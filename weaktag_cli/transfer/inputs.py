@@ -9,11 +9,11 @@ from weaktag_cli.errors import UsageError
 from weaktag_cli.formats.bitext import Bitext, Side, pair_up
 from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import Links, read_links
-from weaktag_cli.formats.model import Model
 from weaktag_cli.formats.output import check_output
-from weaktag_cli.formats.tokeniser import TokenRules
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.splits import token_rules
+from weaktag_cli.model import Model
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.splits import token_rules
 from weaktag_cli.transfer.refit import fitted_links
 
 

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.lexicon.build import build_dictionary
 from weaktag_cli.lexicon.listing import SourceReport
 from weaktag_cli.lexicon.tagmaps import default_headings
 from weaktag_cli.lexicon.wiktionary.harvest import Harvest
 from weaktag_cli.lexicon.wiktionary.wikitext import read_page
+from weaktag_cli.stages.build_dict import build_dictionary
 
 
 def dump(pages, edition="en"):

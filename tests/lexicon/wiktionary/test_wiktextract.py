@@ -4,8 +4,8 @@ import json
 import pytest
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.lexicon.build import build_dictionary
 from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition
+from weaktag_cli.stages.build_dict import build_dictionary
 
 
 def entry(word, pos, lang="es", forms=(), **more):

@@ -8,7 +8,6 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.formats.container import Arrays
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.ecoc import LEARNERS, Options, banks, learning
@@ -16,6 +15,7 @@ from weaktag_cli.methods.ecoc.decoding import DECODINGS
 from weaktag_cli.methods.predict import posteriors, predict
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.embedding import embed_corpus
 
 CLASSES = {

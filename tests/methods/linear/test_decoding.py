@@ -9,13 +9,13 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.features._extract import Templates
 from weaktag_cli.features.tag_parts import history_layout, outputs
 from weaktag_cli.features.templates import parse_features
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import keys_of
 from weaktag_cli.methods.linear.export import Export
 from weaktag_cli.methods.linear.guesser import learn_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import new_index
 from weaktag_cli.methods.predict import posteriors, predict
+from weaktag_cli.model import Model
 
 FEATURES = parse_features(
     enumerate(

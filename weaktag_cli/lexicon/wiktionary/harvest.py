@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.contractions import MAX_TOKEN_CHARACTERS
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import wiktionary_notation
 from weaktag_cli.lexicon.tagmaps import Headings
 from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS, fault_of, is_several_words, ordinary_spelling
 from weaktag_cli.lexicon.wiktionary.languages import code_of_name, language_key
 from weaktag_cli.spelling import normalise
+from weaktag_cli.tokeniser.contractions import MAX_TOKEN_CHARACTERS
 
 Contractions = dict[str, tuple[str, ...]]
 

@@ -20,9 +20,9 @@ Where we depart from the paper:
 from dataclasses import dataclass
 
 from weaktag_cli.errors import UsageError
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.ecoc.decoding import DECODINGS, MAX_CODE_LENGTH
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 
 LEARNERS = ("kernel", "linear")
 

@@ -7,7 +7,6 @@ from threadpoolctl import threadpool_limits
 
 from weaktag_cli.corpus import UNLABELLED, Corpus
 from weaktag_cli.errors import UsageError, WeaktagError, log
-from weaktag_cli.formats.model import Model
 from weaktag_cli.lexicon.constraints import constrained
 from weaktag_cli.lexicon.packed import pack_dictionary
 from weaktag_cli.methods.ecoc.banks import CHOOSING, GUESSING
@@ -15,6 +14,7 @@ from weaktag_cli.methods.ecoc.columns import default_length, default_threshold, 
 from weaktag_cli.methods.ecoc.svms import FITTERS, Examples
 from weaktag_cli.methods.ecoc.word_rows import WordRows, pack_vectors, windows_of
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.embedding import embed_corpus
 from weaktag_cli.rawtext.vectors import Vectors
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from weaktag_cli.errors import UsageError
 
 if TYPE_CHECKING:
-    from weaktag_cli.formats.model import Model
     from weaktag_cli.methods.protocol import TrainingData
+    from weaktag_cli.model import Model
 
 DECODINGS = ("posterior", "viterbi")
 MIN_VARIANCE, MAX_VARIANCE = 1e-6, 1e6

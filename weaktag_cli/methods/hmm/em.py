@@ -14,13 +14,13 @@ from threadpoolctl import threadpool_limits
 from weaktag_cli import progress
 from weaktag_cli.errors import WeaktagError, log
 from weaktag_cli.formats.container import Arrays
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.hmm import Options
 from weaktag_cli.methods.hmm.emissions import FLOOR
 from weaktag_cli.methods.hmm.estimators import MaxEnt, Multinomial, Transitions
 from weaktag_cli.methods.hmm.lattice import Lattice
 from weaktag_cli.methods.hmm.start import first_counts, twin_preferences
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 
 MAX_TAGS_PLAIN = 2048  # for hmm
 MAX_TAGS = 200  # for the others: transitions grow with its cube, and weights with features times tags

@@ -6,7 +6,6 @@ from numpy.typing import DTypeLike, NDArray
 from weaktag_cli.corpus import UNLABELLED, Ids, Offsets, offsets_of, spans
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.formats.container import setting
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.hmm import DECODINGS
 from weaktag_cli.methods.hmm._trellis import Trellis
 from weaktag_cli.methods.hmm.emissions import EMISSIONS, FLOOR
@@ -14,6 +13,7 @@ from weaktag_cli.methods.hmm.forms import Forms, forms_of, token_forms
 from weaktag_cli.methods.hmm.table import Floats, LabelledForms
 from weaktag_cli.methods.hmm.vocabulary import Block, Vocabulary
 from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.model import Model
 
 
 class HmmEngine:

@@ -11,11 +11,11 @@ from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.errors import WeaktagError
 from weaktag_cli.features.feature_map import FeatureIndex
 from weaktag_cli.features.templates import Template
-from weaktag_cli.formats.model import Model
 from weaktag_cli.methods.linear._crf import Trainer
 from weaktag_cli.methods.linear.candidates import Candidates
 from weaktag_cli.methods.linear.export import Export
 from weaktag_cli.methods.linear.setup import BestPass, shuffled
+from weaktag_cli.model import Model
 from weaktag_cli.progress import track
 from weaktag_cli.tagset import Tagset
 

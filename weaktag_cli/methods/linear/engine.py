@@ -13,12 +13,12 @@ from weaktag_cli.features.feature_map import FeatureMap
 from weaktag_cli.features.tag_parts import MAX_TABLE_SIZE
 from weaktag_cli.features.templates import MAX_HISTORY_TEMPLATES, MAX_TEMPLATES, Template, parse_terms
 from weaktag_cli.formats.container import setting
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.methods.linear._decoder import PlainTagger, Search, Sets, Weights
 from weaktag_cli.methods.linear._summed import SummedTagger, can_sum
 from weaktag_cli.methods.linear.candidates import Rules, attribute_names, first_match
 from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.model import Model
 
 NO_MARGIN = 1 << 30
 _WORDS_AT_ONCE = 4096  # keeps the matrices of new words' keys small

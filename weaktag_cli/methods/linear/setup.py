@@ -10,11 +10,11 @@ from weaktag_cli.errors import UsageError, log
 from weaktag_cli.features.attributes import Attributes, WordTable
 from weaktag_cli.features.feature_map import FeatureIndex, FeatureMap
 from weaktag_cli.features.templates import DICTIONARY_ATTRIBUTES, VECTOR_ATTRIBUTES, FeatureSet, load_features
-from weaktag_cli.formats.model import Model
 from weaktag_cli.lexicon.constraints import constrained, open_classes
 from weaktag_cli.methods.linear import word_tables
 from weaktag_cli.methods.predict import accuracy
 from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.model import Model
 
 
 def labelled_text(data: TrainingData) -> Corpus:

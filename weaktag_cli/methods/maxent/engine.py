@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from weaktag_cli.corpus import Ids, Offsets, offsets_of, spans
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.formats.container import setting
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.maxent.learning import MAX_TAGS
 from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.model import Model
 
 _ENTRY = len(features.TEMPLATES)  # the column of a word type's entry in the tag dictionary
 

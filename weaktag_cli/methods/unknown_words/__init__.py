@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.errors import log
-from weaktag_cli.formats.model import Model
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.protocol import Decoder, Engine
 from weaktag_cli.methods.unknown_words.averaging import averaging_for
 from weaktag_cli.methods.unknown_words.decoder import ContextDecoder
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.contexts.queries import Collector
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address
@@ -63,9 +63,9 @@ def _open(source: str, model: Model, known: Known, settings: ContextSettings) ->
     if not is_address(source):
         return ContextIndex(source, known)
     from weaktag_cli.formats.reading import corpus_of_lines
-    from weaktag_cli.formats.tokeniser import TokenRules
     from weaktag_cli.rawtext.contexts.searxng import SearchClient
     from weaktag_cli.rawtext.contexts.web import WebSource
+    from weaktag_cli.tokeniser.rules import TokenRules
 
     rules = TokenRules.of_model(model)
     client = SearchClient(source, settings, model.lang)

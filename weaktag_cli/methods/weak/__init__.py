@@ -1,0 +1,1 @@
+"""Our own recipe, for little or no labelled text."""

@@ -1,1 +1,0 @@
-"""Sequences of stages that make the best tagger the data allows."""

@@ -1,0 +1,1 @@
+"""Each command as a function: files in, files out."""

@@ -1,0 +1,1 @@
+"""``bootstrap``: its inputs, its work folder and the stages that it runs there."""

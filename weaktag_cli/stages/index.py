@@ -1,0 +1,40 @@
+"""Make a context index from files of raw text."""
+
+from weaktag_cli.errors import UsageError, log
+from weaktag_cli.formats import container
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.output import check_output
+from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.reading import stream_corpus
+from weaktag_cli.model import Model
+from weaktag_cli.progress import track
+from weaktag_cli.rawtext.contexts.index import index_contents
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.splits import token_rules
+
+_BATCH_WORDS = 500_000
+
+
+def build_index(
+    texts: Paths,
+    output: AnyPath,
+    *,
+    lang: str | None = None,
+    model: AnyPath | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+) -> None:
+    """Index the texts for ``--contexts``. They are cut into words as ``model`` does, else as ``lang`` is."""
+    if lang and model:
+        raise UsageError("give --lang or --model, not both: a model has its own rules for cutting words")
+    texts = each_path(texts)
+    check_output(output, [*texts, model])
+    if model:
+        tagger = Model.load(model)
+        rules, lang = TokenRules.of_model(tagger), tagger.lang
+    else:
+        rules = token_rules(lang)
+    parts = stream_corpus(texts, _BATCH_WORDS, input_format=input_format, rules=rules, encoding=encoding)
+    meta, arrays = index_contents(track(parts, "reading", "batch"))
+    container.save(output, container.INDEX, {**meta, "lang": lang}, arrays)
+    log.info(f"indexed {meta['words']:,} words, {meta['types']:,} of them different")

@@ -1,0 +1,228 @@
+"""``align`` and ``project``, from files to files."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.formats.bitext import Side, read_sides, write_tokens
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.links import write_links
+from weaktag_cli.formats.output import open_output
+from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.formats.writing import write_conllu
+from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.storage import read_dictionary, read_override
+from weaktag_cli.lexicon.tagmaps import read_tag_map
+from weaktag_cli.methods.predict import predict
+from weaktag_cli.model import Model
+from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, Tagset, standard, to_universal
+from weaktag_cli.transfer.aligner import HMM_PASSES, align_bitext
+from weaktag_cli.transfer.constraints import combination_named
+from weaktag_cli.transfer.inputs import ParallelText, check_paths
+from weaktag_cli.transfer.projection import Projection, project_bitext
+from weaktag_cli.transfer.symmetrise import symmetriser
+
+
+def align(
+    source: AnyPath,
+    target: AnyPath | None = None,
+    *,
+    output: AnyPath | None,
+    lang: str | None = None,
+    source_lang: str | None = None,
+    source_model: AnyPath | None = None,
+    dictionary: AnyPath | None = None,
+    splits: Paths = (),
+    symmetrise: str = "intersection",
+    passes: int = HMM_PASSES,
+    source_tokens: AnyPath | None = None,
+    target_tokens: AnyPath | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> None:
+    """Write a bitext's links to ``output``, unless it is None. Without ``target``, ``source`` has both sides.
+
+    ``source_model``, ``dictionary`` and ``splits`` only decide the tokens, as they do in ``project``.
+    ``source_tokens`` and ``target_tokens`` are files to write those tokens to.
+    """
+    symmetriser(symmetrise)
+    splits = each_path(splits)
+    check_paths([source, target, source_model, dictionary, *splits], [output, source_tokens, target_tokens])
+    model = Model.load(source_model) if source_model else None
+    source_lang = source_lang or (model.lang if model else None)
+    text = ParallelText(
+        *read_sides(source, target, input_format=input_format, encoding=encoding), source_lang, lang
+    )
+    tags = model.tags if model else UPOS
+    bitext = text.tokenised(model, _read_listed(dictionary, tags, lang, encoding), splits, encoding)
+    with ExitStack() as outputs:
+        for path, corpus in (source_tokens, bitext.source), (target_tokens, bitext.target):
+            if path:
+                write_tokens(corpus, outputs.enter_context(open_output(path)))
+        if output:
+            links = align_bitext(
+                bitext,
+                symmetrise=symmetrise,
+                passes=passes,
+                lang=lang,
+                source_lang=source_lang,
+                seed=seed,
+                jobs=jobs,
+            )
+            write_links(links, bitext, outputs.enter_context(open_output(output)))
+            log.info(f"{len(links):,} links in {bitext.n_pairs:,} sentence pairs")
+
+
+def project(
+    source: AnyPath,
+    target: AnyPath | None = None,
+    *,
+    output: AnyPath | None = None,
+    source_model: AnyPath | None = None,
+    alignments: AnyPath | None = None,
+    dictionary: AnyPath | None = None,
+    override: AnyPath | None = None,
+    lang: str | None = None,
+    source_lang: str | None = None,
+    splits: Paths = (),
+    type_constraints: str = "intersection",
+    tagset: str | None = None,
+    column: str = "upos",
+    tag_map: AnyPath | None = None,
+    dev: AnyPath | None = None,
+    symmetrise: str | None = None,
+    input_format: str | None = None,
+    encoding: str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Projection:
+    """Give the target's words candidate tags, and write them to ``output`` as CoNLL-U if it is given.
+
+    Without ``target``, ``source`` has both sides. The source's tags come from ``source_model``, or else from
+    its own ``column``; the links from ``alignments``, or else from our aligner. ``dev`` is gold text for the
+    statistics, and changes nothing else.
+    """
+    _check_choices(type_constraints, tagset, symmetrise, alignments, dictionary)
+    splits = each_path(splits)
+    check_paths(
+        [source, target, source_model, alignments, dictionary, override, tag_map, dev, *splits], [output]
+    )
+    model = Model.load(source_model) if source_model else None
+    source_lang = source_lang or (model.lang if model else None)
+    sides = read_sides(source, target, input_format=input_format, column=column, encoding=encoding)
+    text = ParallelText(*sides, source_lang, lang)
+    mapping = read_tag_map(tag_map, encoding) if tag_map else {}
+    given = model.tags if model else _own_tags(text.source)
+    tags, rename = _projected_tagset(given, mapping, tagset, source_model or source)
+    column = "upos" if standard(tags) else model.column if model else column
+
+    listed = _read_listed(dictionary, tags, lang, encoding)
+    fixed = read_override(override, tags=tags, lang=lang, encoding=encoding) if override else None
+    gold = _read_gold(dev, tags, rename, column, encoding) if dev else None
+    bitext = text.tokenised(model, listed, splits, encoding)
+    tagged = bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
+    bitext = replace(bitext, source=tagged.retagged(tags, rename))
+    if alignments:
+        links = text.links(alignments, bitext, encoding)
+    else:
+        links = align_bitext(
+            bitext,
+            symmetrise=symmetrise or "intersection",
+            lang=lang,
+            source_lang=source_lang,
+            seed=seed,
+            jobs=jobs,
+        )
+    if not len(links):
+        log.warning("no word is linked, so no tag is projected")
+    projection = project_bitext(
+        bitext,
+        links,
+        dictionary=listed.renamed(to_universal) if listed and tags == UNIVERSAL else listed,
+        override=fixed,
+        type_constraints=type_constraints,
+        dev=gold,
+        lang=lang,
+    )
+    if output:
+        with open_output(output) as out:
+            write_conllu(projection.corpus, out, column)
+    log.info(projection.statistics.report())
+    return projection
+
+
+def _check_choices(
+    type_constraints: str,
+    tagset: str | None,
+    symmetrise: str | None,
+    alignments: AnyPath | None,
+    dictionary: AnyPath | None,
+) -> None:
+    combination_named(type_constraints)
+    if type_constraints == "dictionary" and not dictionary:
+        raise UsageError("--type-constraints dictionary needs --dict")
+    if tagset not in (None, *NAMED):
+        raise UsageError(f"there is no tagset {tagset!r}; choose from {', '.join(NAMED)}")
+    if symmetrise:
+        symmetriser(symmetrise)
+        if alignments:
+            raise UsageError("--symmetrise is for our own aligner; --alignments are used as they are")
+
+
+def _own_tags(source: Side) -> Tagset:
+    if source.input_format in ("text", "tokens"):
+        raise UsageError(f"{source.path} has no tags; give --source-model, or a tagged CoNLL-U source")
+    if not (tags := source.corpus().tags):
+        raise InputError(source.path, None, "no word has a tag; give --source-model, or another --column")
+    return tags
+
+
+def _projected_tagset(
+    given: Tagset, mapping: dict[str, str], tagset: str | None, path: AnyPath
+) -> tuple[Tagset, Callable[[str], str]]:
+    """The tags to project, and what each of the source's is called among them."""
+    if mapping and (missing := [name for name in given if name not in mapping]):
+        raise InputError(
+            path, None, f"the tag map lacks {len(missing)} of its tags: {' '.join(missing[:10])}"
+        )
+
+    def mapped(name: str) -> str:
+        return mapping.get(name, name)
+
+    own = Tagset(sorted(set(map(mapped, given))))
+    family = standard(own)
+    if tagset == "universal" and family:
+        return UNIVERSAL, lambda name: to_universal(mapped(name))
+    if tagset and family != NAMED[tagset]:
+        found = "the 12 universal tags, which are coarser" if family else "others; --tag-map can convert them"
+        raise InputError(path, None, f"--tagset is {tagset}, but its tags are {found}")
+    return family or own, mapped
+
+
+def _read_listed(
+    path: AnyPath | None, tags: Tagset, lang: str | None, encoding: str | None
+) -> Dictionary | None:
+    """The dictionary. It stays in UPOS for the 12 tags too, so that --tagset cannot change the tokens."""
+    if not path:
+        return None
+    listed = read_dictionary(path, tags=UPOS if standard(tags) else tags, lang=lang, encoding=encoding)
+    if not standard(tags) and not any(name in tags for name in listed.tag_names()):
+        raise InputError(
+            path, None, f"it has none of the source's tags ({' '.join(tags.names[:5])} ...); see --tag-map"
+        )
+    return listed
+
+
+def _read_gold(
+    path: AnyPath, tags: Tagset, rename: Callable[[str], str], column: str, encoding: str | None
+) -> Corpus:
+    gold = read_corpus(path, column=column, encoding=encoding)
+    gold = gold.retagged(tags, to_universal if tags == UNIVERSAL else str if standard(gold.tags) else rename)
+    if not gold.candidates.any():
+        raise InputError(path, None, "no word has one of the tags that are projected")
+    return gold

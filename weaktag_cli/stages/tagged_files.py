@@ -1,0 +1,131 @@
+"""Read other taggers' files in step with a text. Each word keeps its line, since a pipe is read once."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from weaktag_cli.corpus import Corpus, Offsets, offsets_of
+from weaktag_cli.errors import InputError, file_name
+from weaktag_cli.formats.detection import UNLABELLED_FORMATS
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.reading import with_labels
+from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
+from weaktag_cli.formats.sources import Passage, read_passages
+from weaktag_cli.keytable import Keys, keys_of
+from weaktag_cli.spelling import normalise
+from weaktag_cli.tokeniser.rules import TokenRules
+
+STRETCH_BYTES = 1 << 21
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Whole sentences of a file."""
+
+    path: AnyPath
+    corpus: Corpus
+    lines: Offsets  # [token]
+
+    def word(self, token: int) -> str:
+        return f"{self.corpus.vocab[self.corpus.words[token]]!r:.40}"
+
+    def place(self, token: int) -> str:
+        return f"{file_name(self.path)}:{self.lines[token]}"
+
+
+def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
+    pending: list[Passage] = []
+    n_bytes = 0
+    for passage in passages:
+        pending.append(passage)
+        n_bytes += len(passage.data)
+        if n_bytes >= STRETCH_BYTES:
+            yield replace(pending[0], data=b"".join(part.data for part in pending))
+            pending, n_bytes = [], 0
+    if pending:
+        yield replace(pending[0], data=b"".join(part.data for part in pending))
+
+
+def read_stretches(
+    path: AnyPath,
+    input_format: str | None,
+    column: str,
+    encoding: str | None,
+    rules: TokenRules | None = None,
+) -> Iterator[Stretch]:
+    check = SegmentationCheck()
+    for passage in _joined(read_passages(path, input_format, encoding)):
+        scanner = Scanner(rules, column, labelled=True)
+        check(
+            scanner.scan(passage.data, passage.input_format, path, passage.line), passage.input_format, path
+        )
+        corpus = scanner.corpus()
+        if not corpus.n_words:
+            continue
+        if passage.input_format not in UNLABELLED_FORMATS:
+            labels, label_ids = scanner.block.labels.since(0), scanner.block.label_ids()
+            corpus = with_labels(corpus, labels, label_ids, passage.input_format, column, path)
+        line_ends = np.flatnonzero(np.frombuffer(passage.data, np.uint8) == ord("\n"))
+        yield Stretch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
+
+
+def tagged_stretches(
+    path: AnyPath, input_format: str | None, column: str, encoding: str | None
+) -> Iterator[Stretch]:
+    """As ``read_stretches``, for a file that must have tags."""
+    for number, stretch in enumerate(read_stretches(path, input_format, column, encoding)):
+        if number == 0 and not stretch.corpus.candidates.any():
+            raise InputError(path, None, f"no word has a {column} tag; check --column and --tagged-format")
+        yield stretch
+
+
+def _spellings(corpus: Corpus) -> Keys:
+    return keys_of([normalise(word) for word in corpus.vocab])[corpus.words]
+
+
+class TaggedFile:
+    """Gives out its tags as the text goes by. Its sentences need not end where those of the text do."""
+
+    def __init__(self, path: AnyPath, stretches: Iterator[Stretch]) -> None:
+        self._path, self._stretches = path, stretches
+        self._stretch: Stretch | None = None
+        self._spellings: Keys = np.empty(0, np.uint64)
+        self._next = 0  # the first word of the stretch that has not been given out
+
+    def _unfinished(self) -> Stretch | None:
+        if self._next < len(self._spellings):
+            return self._stretch
+        if (stretch := next(self._stretches, None)) is not None:
+            self._stretch, self._spellings, self._next = stretch, _spellings(stretch.corpus), 0
+        return stretch
+
+    def tags_of(self, text: Stretch) -> Corpus:
+        """The file's next words, which must be those of ``text``, with their tags."""
+        wanted, n_done, parts = _spellings(text.corpus), 0, []
+        while n_done < len(wanted):
+            if (own := self._unfinished()) is None:
+                line = int(self._stretch.lines[-1]) if self._stretch else None
+                cause = f"the file ends where {text.place(n_done)} goes on with {text.word(n_done)}"
+                raise InputError(self._path, line, cause)
+            n = min(len(wanted) - n_done, own.corpus.n_words - self._next)
+            part = slice(self._next, self._next + n)
+            if len(wrong := np.flatnonzero(self._spellings[part] != wanted[n_done : n_done + n])):
+                here, there = self._next + int(wrong[0]), n_done + int(wrong[0])
+                cause = (
+                    f"this file has {own.word(here)} where {text.place(there)} has {text.word(there)}; "
+                    "every tagger needs the same words, so give them all one tokenised text"
+                )
+                raise InputError(self._path, int(own.lines[here]), cause)
+            words, labels = own.corpus.words[part], own.corpus.candidates[part]
+            parts.append(
+                replace(own.corpus, words=words, offsets=offsets_of([n]), candidates=labels, multiwords={})
+            )
+            self._next, n_done = self._next + n, n_done + n
+        return Corpus.concatenate(parts)
+
+    def check_end(self, text_path: AnyPath) -> None:
+        if (own := self._unfinished()) is not None:
+            text = file_name(text_path)
+            cause = f"this file goes on with {own.word(self._next)} after the last word of {text}"
+            raise InputError(self._path, int(own.lines[self._next]), cause)

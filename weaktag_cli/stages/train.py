@@ -1,0 +1,177 @@
+"""The training stage: files in, a model out."""
+
+import os
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.output import check_output, names_ordinary_file
+from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.methods.training import check_request, train
+from weaktag_cli.model import Model
+from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
+from weaktag_cli.tokeniser.splits import split_rows, token_rules, with_rows
+
+
+def _new_names(tagset: str | None, tag_map: AnyPath | None, encoding: str | None) -> dict[str, str]:
+    """Old tag -> new tag: first the map, then the step from UPOS to the 12 universal tags."""
+    names = {}
+    if tag_map:
+        from weaktag_cli.lexicon.tagmaps import read_tag_map
+
+        names = read_tag_map(tag_map, encoding)
+    return _coarsened(names) if tagset == "universal" else names
+
+
+def _coarsened(names: Mapping[str, str]) -> dict[str, str]:
+    return TO_UNIVERSAL | {old: TO_UNIVERSAL.get(new, new) for old, new in names.items()}
+
+
+def _renamed(corpus: Corpus, names: Mapping[str, str]) -> Corpus:
+    new = {name: names.get(name, name) for name in corpus.tags}
+    return corpus.retagged(Tagset(sorted(set(new.values()))), new.__getitem__)
+
+
+def _checkpoint_path(given: AnyPath | None, output: AnyPath | None, wanted: bool) -> str | None:
+    """The file given, or else one beside the model if that is a file."""
+    if given:
+        if not names_ordinary_file(given):
+            raise UsageError("--checkpoint must be an ordinary file")
+        if output and os.path.realpath(given) == os.path.realpath(output):
+            raise UsageError("--checkpoint is removed when training ends, so it cannot be the model's file")
+        return os.fspath(given)
+    if not (wanted and output and names_ordinary_file(output)):
+        return None
+    return f"{os.path.realpath(output) if os.path.islink(output) else os.fspath(output)}.checkpoint"
+
+
+def _check_corpus(corpus: Corpus, path: AnyPath, column: str, tagset: str | None, needs_tags: bool) -> None:
+    if not corpus.n_words:
+        raise InputError(path, None, "there are no words to train on")
+    if needs_tags and not len(corpus.tags):
+        raise InputError(
+            path, None, f"no word has a tag in the {column} column; check --column, or give --dict"
+        )
+    if tagset and (foreign := [name for name in corpus.tags if name not in NAMED[tagset]]):
+        cause = f"the tag {foreign[0]!r:.40} has no counterpart in --tagset {tagset}; give one in --tag-map"
+        raise InputError(path, None, cause)
+
+
+def train_model(
+    corpora: Paths = (),
+    output: AnyPath | None = None,
+    *,
+    method: str = "auto",
+    column: str = "upos",
+    dictionary: AnyPath | None = None,
+    override: AnyPath | None = None,
+    raw: Paths = (),
+    vectors: AnyPath | None = None,
+    auto: Paths = (),
+    dev: AnyPath | None = None,
+    lang: str | None = None,
+    tagset: str | None = None,
+    tag_map: AnyPath | None = None,
+    splits: Paths = (),
+    input_format: str | None = None,
+    encoding: str | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    **options: Any,
+) -> Model:
+    """Train a model, as ``weaktag train`` does, and write it to ``output`` if that is given.
+
+    ``options`` are the method's own, such as ``iterations``.
+    """
+    corpora, raw, auto, splits = each_path(corpora), each_path(raw), each_path(auto), each_path(splits)
+    if not corpora and not (raw and dictionary):
+        raise UsageError("give a corpus to train on, or --raw text with --dict")
+    if tagset not in (None, *NAMED):
+        raise UsageError(f"--tagset is upos or universal, not {tagset!r}")
+    if output == "-" and sys.stdout.isatty():
+        raise UsageError("a model is binary; name a file with -o, or redirect standard output")
+    check_request(
+        method, options, {"dict": dictionary, "raw": raw, "vectors": vectors, "dev": dev, "auto": auto}
+    )
+    for path in auto:
+        if os.fspath(path) == "-" or not os.path.isfile(path):
+            cause = "--auto is read again and again, so it must be an ordinary file"
+            raise InputError(path, None, cause if path == "-" or os.path.exists(path) else "no such file")
+    if checkpoint := _checkpoint_path(options.get("checkpoint"), output, bool(auto)):
+        options["checkpoint"] = checkpoint
+    inputs = [*corpora, *raw, *auto, dictionary, override, vectors, dev, tag_map, *splits]
+    for path in filter(None, (output, checkpoint)):
+        check_output(path, [*inputs, options.get("features")])
+
+    names = _new_names(tagset, tag_map, encoding)
+    own_splits = split_rows(splits, encoding)
+    loaded: dict[str, Any] = {}
+    corpus = Corpus.from_words([])
+    if corpora:
+        rules = with_rows(token_rules(lang), own_splits)
+        corpus = read_corpus(
+            corpora, input_format=input_format, column=column, rules=rules, encoding=encoding
+        )
+        corpus = _renamed(corpus, names)
+        _check_corpus(corpus, corpora[0], column, tagset, needs_tags=not dictionary)
+    tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
+    if dictionary or override:
+        from weaktag_cli.lexicon.storage import read_dictionary, read_override
+
+        if dictionary:
+            listed = read_dictionary(dictionary, tags=None if tag_map else tags, lang=lang, encoding=encoding)
+            loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
+            tags = tags or loaded["dictionary"].tagset()
+        if override:
+            loaded["override"] = read_override(override, tags=tags, lang=lang, encoding=encoding)
+    rules = with_rows(token_rules(lang, corpora=[corpus], dictionary=loaded.get("dictionary")), own_splits)
+    if raw:
+        loaded["raw"] = read_corpus(
+            raw, input_format=None if corpora else input_format, rules=rules, encoding=encoding
+        )
+        if not loaded["raw"].n_words:
+            raise InputError(raw[0], None, "there are no words in the raw text")
+    if vectors:
+        from weaktag_cli.rawtext.vector_files import read_vectors
+
+        loaded["vectors"] = read_vectors(vectors)
+    if tags == UNIVERSAL:  # text in UPOS serves a tagger on the 12 tags
+        names = _coarsened(names)
+    if dev:
+        loaded["dev"] = _renamed(read_corpus([dev], column=column, rules=rules, encoding=encoding), names)
+        if not any(name in (tags or ()) for name in loaded["dev"].tags):
+            raise InputError(dev, None, f"no word here has one of the training data's {column} tags")
+    if auto:
+        options["auto_names"] = names
+
+    model = train(
+        method,
+        corpus,
+        auto=[os.fspath(path) for path in auto],
+        column=column,
+        lang=lang,
+        encoding=encoding,
+        tokeniser=rules.to_json(),
+        seed=seed,
+        jobs=jobs,
+        **loaded,
+        **options,
+    )
+    if output:
+        model.save(output)
+        log.info(
+            "wrote %s: %s, %d tags, from %s words",
+            output,
+            method,
+            len(model.tags),
+            f"{model.settings['words']:,}",
+        )
+    if checkpoint:
+        with suppress(FileNotFoundError):
+            os.remove(checkpoint)
+    return model

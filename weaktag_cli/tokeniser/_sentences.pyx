@@ -1,0 +1,189 @@
+"""Scan running text into sentences of tokens, and replace contractions by their words."""
+
+from libc.stdint cimport int32_t, uint8_t, uint64_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memset
+
+from weaktag_cli.formats._block cimport (
+    SPACE, Block, Buffer, Range, Sentence, Word, add_word, end_sentence, load_eight, push, trailing_zeros,
+)
+from weaktag_cli.tokeniser._characters cimport *
+from weaktag_cli.tokeniser._tokens cimport *
+
+
+cdef inline const uint8_t* ascii_letters_end(const uint8_t* p) noexcept nogil:
+    cdef uint64_t eight, small, others
+    while True:
+        eight = load_eight(p)
+        small = (eight | 0x2020202020202020ULL) & 0x7F7F7F7F7F7F7F7FULL
+        # The top bit of a byte is set if it is under "a", over "z" or not ASCII.
+        others = ~(small + 0x1F1F1F1F1F1F1F1FULL) | (small + 0x0505050505050505ULL) | eight
+        others &= 0x8080808080808080ULL
+        if others:
+            return p + (trailing_zeros(others) >> 3)
+        p += 8
+
+
+cdef inline bint closes(const Cursor* cursor, Char c) noexcept nogil:
+    """Whether the token here still belongs to the sentence whose stop came before it."""
+    if c.kind == QUOTE or c.kind == APOSTROPHE:
+        if cursor.attached:
+            return cursor.ending != SURE_END or c.code != 0x201C
+        if c.code == c"'" and cursor.start[1] == c"'":
+            return is_gap(char_at(cursor.start + 2))
+        return c.code in (0xBB, 0x201D) and is_gap(char_at(cursor.start + c.size))  # French sets its » apart
+    return c.kind == CLOSER
+
+
+cdef bint starts_sentence(Cutter cutter, const Cursor* cursor, Char c) noexcept nogil:
+    """Whether the token here starts a sentence, given how the one before it ended."""
+    cdef bint low_quote = c.code == c"," and cursor.start[1] == c","
+    if (c.kind == PAUSE and not low_quote) or c.kind == STOP or c.kind == WIDE_STOP:
+        return False
+    if cursor.ending == SURE_END:
+        return True
+    cdef const uint8_t* p = cursor.start
+    cdef int _
+    for _ in range(3):  # look past opening quotes, brackets and dashes
+        if not is_alnum(c) and c.kind != NEWLINE:
+            p += c.size
+            c = char_at(p)
+    if cursor.ending == END_BEFORE_OPENER:
+        return c.kind == UPPER and p[1] != c"." and cutter.roles_of(p, run_end(p)) & SENTENCE_OPENER
+    if cursor.ending == END_BEFORE_CAPITAL or cursor.attached:
+        return c.kind == UPPER
+    return c.kind != LOWER or not cursor.capitalised
+
+
+cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint sentences) except NULL nogil:
+    """Scan one line, and return the start of the next."""
+    cdef Cursor cursor = Cursor(
+        start=p, attached=False, first=True, capitalised=False, quoted=False, ending=NO_END
+    )
+    cdef const uint8_t* end
+    cdef int carried
+    cdef bint lettered = False  # the sentence has had a letter: "1." at its start is a label, not its end
+    cdef Char c
+    while True:
+        if lettered and cursor.ending == NO_END:
+            while True:  # most tokens: plain words before a space
+                end = ascii_letters_end(p)
+                if end[0] >= 0xC3 and is_letter(char_at(end)):
+                    end = run_end(end)
+                if end == p or not (end[0] == SPACE or (end[0] == c"," and end[1] == SPACE)):
+                    break
+                add_word(block, p, end)
+                if end[0] != SPACE:
+                    add_word(block, end, end + 1)
+                    end += 1
+                p, cursor.attached = end + 1, False
+        c = char_at(p)
+        if c.kind == NEWLINE:
+            end_sentence(block, True)
+            return p + 1
+        if c.kind == BLANK:
+            p, cursor.attached = p + c.size, False
+            continue
+        cursor.start, carried = p, NO_END
+        if cursor.ending != NO_END:
+            if closes(&cursor, c):
+                carried = cursor.ending
+            elif lettered and starts_sentence(cutter, &cursor, c):
+                if sentences:
+                    end_sentence(block, False)
+                cursor.first, lettered = True, False
+        if not lettered and is_letter(c):
+            cursor.capitalised, lettered = c.kind == UPPER, True
+        end = cutter.token_end(&cursor)
+        if cutter.conventions.split_periods and (end - 1)[0] == c"." and is_alnum(c):  # an abbreviation
+            add_word(block, p, end - 1)
+            p = end - 1
+        add_word(block, p, end)
+        cursor.ending = max(cursor.ending, carried)
+        cursor.first, cursor.attached = False, end[0] != SPACE
+        p = end + (end[0] == SPACE)
+
+
+def scan_text(Block block not None, bytes data not None, Cutter cutter not None, bint sentences):
+    """Tokenise lines. A line's end always ends a sentence; with ``sentences``, so does punctuation."""
+    block.load(data)
+    block.running = True
+    cdef const uint8_t* p = block.text.data
+    with nogil:
+        while p < block.text.data + block.text.size:
+            p = scan_line(block, cutter, p, sentences)
+        block.identify()
+
+
+cdef class Expander:
+    """The words of each contraction in one block's vocabulary."""
+
+    cdef Block block
+    cdef Buffer places  # int32 [word id] where its entry in `entries` starts, or 0
+    cdef Buffer entries  # int32: a count, then that many word ids
+    cdef Buffer spare  # Word
+
+    def __cinit__(self, Block block not None):
+        self.block = block
+        push(&self.entries, sizeof(int32_t))
+
+    def __dealloc__(self):
+        free(self.places.data)
+        free(self.entries.data)
+        free(self.spare.data)
+
+    cdef int32_t* place_table(self) except NULL:
+        cdef Py_ssize_t n_new = self.block.vocabulary.table.n_words * sizeof(int32_t) - self.places.size
+        memset(push(&self.places, n_new), 0, n_new)
+        return <int32_t*>self.places.data
+
+    def add(self, str token not None, words):
+        """From now on, replace this token by these words."""
+        ids = [self.block.vocabulary.add(word) for word in words]
+        if not 2 <= len(ids) <= 32:
+            raise ValueError("a contraction has from 2 to 32 words")
+        cdef int32_t number, contraction = self.block.vocabulary.add(token)
+        cdef int32_t place = self.entries.size // sizeof(int32_t)
+        for number in [len(ids), *ids]:
+            (<int32_t*>push(&self.entries, sizeof(int32_t)))[0] = number
+        self.place_table()[contraction] = place
+
+    def expand(self):
+        """Replace the contractions of the text just scanned."""
+        cdef Block block = self.block
+        cdef const int32_t* places = self.place_table()
+        cdef const Word* words = <Word*>block.word_list.data
+        cdef Sentence* sentences = <Sentence*>block.sentence_list.data
+        cdef Py_ssize_t s, i = 0, first = 0, n_added = 0
+        if not block.running or block.range_list.size:
+            raise ValueError("only running text is expanded, and only once")
+        if self.entries.size == sizeof(int32_t):
+            return
+        self.spare.size = 0
+        with nogil:
+            for s in range(block.sentence_list.size // <Py_ssize_t>sizeof(Sentence)):
+                while i < sentences[s].end:
+                    if places[words[i].id] and n_added < 1 << 30:
+                        self.keep(words + first, i - first)
+                        n_added += self.replace(words[i], places[words[i].id]) - 1
+                        first = i + 1
+                    i += 1
+                sentences[s].end += n_added
+            self.keep(words + first, i - first)
+        block.word_list, self.spare = self.spare, block.word_list
+
+    cdef int keep(self, const Word* words, Py_ssize_t n_words) except -1 nogil:
+        if n_words:
+            memcpy(push(&self.spare, n_words * sizeof(Word)), words, n_words * sizeof(Word))
+        return 0
+
+    cdef int replace(self, Word token, int32_t place) except -1 nogil:
+        """Add a contraction's range and words, and return how many those are."""
+        cdef const int32_t* entry = <int32_t*>self.entries.data + place
+        cdef int32_t k, first = self.spare.size // sizeof(Word)
+        (<Range*>push(&self.block.range_list, sizeof(Range)))[0] = Range(
+            first, entry[0], token.start, token.end
+        )
+        for k in range(1, entry[0] + 1):
+            (<Word*>push(&self.spare, sizeof(Word)))[0] = Word(entry[k], token.start, token.end)
+        return entry[0]
