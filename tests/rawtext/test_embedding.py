@@ -6,11 +6,11 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError
 from weaktag_cli.rawtext import _ranking
+from weaktag_cli.rawtext.embedding import METHODS, embed_corpus
 from weaktag_cli.rawtext.ranking import Network
 from weaktag_cli.rawtext.vector_files import read_vectors
 from weaktag_cli.rawtext.vectors import unit_rows
 from weaktag_cli.rawtext.wordstream import WordStream
-from weaktag_cli.stages.embed import METHODS, embed_corpus
 
 
 @pytest.fixture(scope="module")
