@@ -1,5 +1,7 @@
 """A real Dask cluster on loopback: a scheduler in this process, and two worker processes."""
 
+import glob
+import json
 import logging
 import os
 import signal
@@ -14,12 +16,14 @@ from distributed import LocalCluster
 
 from weaktag_cli import ShardsFailed, UsageError, WeaktagError, tag_shards
 from weaktag_cli.integrations import cluster as runner
+from weaktag_cli.tagging.shard_folder import Shard
+from weaktag_cli.tagging.shards import ShardOptions, Task
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
 NO_PAGES = {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
 
-# Run in each worker. It notes each pipeline that arrives; and a shard named "slow" stops halfway, the first
-# time, until its worker is killed, while one named "deadly" kills every worker that tries it.
+# Run in each worker. It logs each pipeline that arrives and each shard that starts. A shard named "slow"
+# stops halfway, the first time, until its worker is killed; one named "deadly" kills every worker it meets.
 PRELOAD = """
 import os, pathlib, time
 from weaktag_cli.integrations.cluster import PipelinePlugin
@@ -33,6 +37,8 @@ def noting_setup(self, worker):
     setup(self, worker)
 
 def troubled_tag(self, pipeline, paths, out):
+    with open(notes / "started", "a") as file:
+        print(os.path.basename(paths[0]), file=file)
     if paths[0].endswith("deadly"):
         os._exit(1)
     if paths[0].endswith("slow") and not (notes / "stalled").exists():
@@ -111,13 +117,17 @@ def test_the_command_gives_the_local_output_and_sends_the_model_once_to_each_wor
 
 def test_a_worker_killed_in_the_middle_of_a_shard_changes_nothing(cluster, shards, notes):
     (shards / "part3").rename(shards / "part3-slow")
+    (notes / "started").write_text("")
     with ThreadPoolExecutor(1) as pool:
         run = pool.submit(tag_shards, shards, "out", cluster=cluster.scheduler_address)
         wait_for(lambda: (notes / "pid").is_symlink() or run.done())
-        assert any(path.read_bytes().startswith(b"half/") for path in Path("out").rglob(".part3*.part"))
+        # Path.rglob would fail when the other worker removes a folder.
+        drafts = glob.glob("out/**/.part3*.part", recursive=True, include_hidden=True)
+        assert any(Path(draft).read_bytes().startswith(b"half/") for draft in drafts)
         assert not Path("out/part3-slow").exists()
         os.kill(int(os.readlink(notes / "pid")), signal.SIGKILL)
         assert len(run.result(120).tagged) == 8
+    assert sorted((notes / "started").read_text().split()) == sorted([*os.listdir(shards), "part3-slow"])
     tag_shards(shards, "local")
     assert contents("out") == contents("local")
 
@@ -127,11 +137,21 @@ def test_a_shard_that_kills_every_worker_is_reported_and_their_replacements_fini
     with pytest.raises(ShardsFailed) as caught:
         tag_shards(shards, "out", cluster=cluster.scheduler_address)
     assert "died" in caught.value.report.failed["in/deadly"].cause
+    assert (list(caught.value.report.failed), len(caught.value.report.tagged)) == (["in/deadly"], 8)
     assert not list(Path("out").rglob("*.work"))
     (shards / "deadly").unlink()
-    tag_shards(shards, "out", cluster=cluster.scheduler_address)  # any that died only by sharing its worker
     tag_shards(shards, "local")
     assert contents("out") == contents("local")
+
+
+def test_a_task_that_dask_repeats_leaves_its_finished_output_alone(cluster, shards):
+    tag_shards(shards / "part0", "out", cluster=cluster.scheduler_address)
+    [record] = Path("out/.weaktag").glob("*.json")
+    task = Task(Shard("in/part0", "out", "part0"), json.loads(record.read_bytes()), ShardOptions())
+    before = Path("out/part0").stat()
+    # Without a pipeline, any attempt to tag would raise.
+    assert list(runner.run_on_cluster(cluster.scheduler_address, None, [task])) == [(task, None)]
+    assert os.path.samestat(before, Path("out/part0").stat())
 
 
 def test_workers_with_another_version_are_refused(cluster, shards, monkeypatch):

@@ -43,30 +43,66 @@ class PipelinePlugin(WorkerPlugin):
 
 
 def tag_shard(plugin_name: str, task: Task) -> InputError | None:
-    """What a worker runs."""
+    """Tag one shard, on a worker."""
     plugin: Any = get_worker().plugins[plugin_name]
     if not os.path.isdir(task.shard.folder):
         raise InputError(task.shard.folder, None, "a worker has no such folder; all must share the files")
+    if task.shard.is_finished(task.record):  # Dask repeats a task if its result is lost with a worker
+        return None
     return task.run(plugin.pipeline())
 
 
 def run_on_cluster(address: str, portable: PortablePipeline, tasks: list[Task]) -> Outcomes:
     """A ``Runner``, once it is given the scheduler's address and the pipeline."""
     plugin = PipelinePlugin(portable)
-    with _failures_of(address), _connect(address) as client:
+    with _translate_errors(address), _connect(address) as client:
         try:
             client.register_plugin(plugin)
             if not client.nthreads():
                 log.warning("%s has no workers yet; waiting for them", address)
-            sent = [replace(task, shard=task.shard.absolute()) for task in tasks]
-            futures = client.map(tag_shard, [plugin.name] * len(sent), sent, pure=False)
-            task_of = dict(zip(futures, tasks, strict=True))
-            for future in as_completed(futures, loop=client.loop):
-                yield task_of[future], _result(future, task_of[future])
+            yield from _run_tasks(client, plugin.name, tasks)
         finally:
             if client.status == "running":
                 with suppress(Exception):  # the error that brought us here is the one to report
                     client.unregister_worker_plugin(plugin.name)
+
+
+def _run_tasks(client: Client, plugin_name: str, tasks: list[Task]) -> Outcomes:
+    """Run the tasks together, and then one by one those that Dask gave up because their workers died.
+
+    Dask counts a worker's death against every task that the worker held, even one that was only queued. So
+    a shard is reported only if workers also die while it runs alone.
+    """
+    suspects = []
+    for task, result in _results(client, plugin_name, tasks):
+        if isinstance(result, KilledWorker):
+            suspects.append(task)
+        else:
+            yield task, result
+    for task in suspects:
+        [(_, result)] = _results(client, plugin_name, [task])
+        if isinstance(result, KilledWorker):
+            cause = (
+                "every worker that tried this shard died; give the workers more memory, and see their logs"
+            )
+            result = InputError(task.shard.source, None, cause)
+        yield task, result
+
+
+def _results(
+    client: Client, plugin_name: str, tasks: list[Task]
+) -> Iterator[tuple[Task, InputError | KilledWorker | None]]:
+    """Submit the tasks, and yield each with its result as it ends."""
+    sent = [replace(task, shard=task.shard.absolute()) for task in tasks]
+    futures = client.map(tag_shard, [plugin_name] * len(sent), sent, pure=False)
+    task_of = dict(zip(futures, tasks, strict=True))
+    for future in as_completed(futures, loop=client.loop):
+        try:
+            result = future.result()
+        except KilledWorker as error:
+            result = error
+        future.release()  # or Dask would compute it again if its worker died
+        yield task_of[future], result
 
 
 def _connect(address: str) -> Client:
@@ -78,23 +114,15 @@ def _connect(address: str) -> Client:
         raise WeaktagError(f"{address}: no Dask scheduler answers there") from None
 
 
-def _result(future: Any, task: Task) -> InputError | None:
-    try:
-        return future.result()
-    except KilledWorker:
-        cause = "every worker that tried this shard died; give the workers more memory, and see their logs"
-        return InputError(task.shard.source, None, cause)
-
-
 @contextmanager
-def _failures_of(address: str) -> Iterator[None]:
-    """Faults of the cluster as a whole, each as one line and without the traceback that Dask would log."""
+def _translate_errors(address: str) -> Iterator[None]:
+    """Report an error of the whole cluster in one line, without the traceback that Dask would log."""
 
-    def is_plain(record: logging.LogRecord) -> bool:
+    def has_no_traceback(record: logging.LogRecord) -> bool:
         return not record.exc_info
 
     dask_log = logging.getLogger("distributed.client")
-    dask_log.addFilter(is_plain)
+    dask_log.addFilter(has_no_traceback)
     try:
         yield
     except (CancelledError, OSError):
@@ -106,4 +134,4 @@ def _failures_of(address: str) -> Iterator[None]:
         remedy = f"do the scheduler and all workers have weaktag {__version__}?"
         raise WeaktagError(f"{address}: {cause}; {remedy}") from None
     finally:
-        dask_log.removeFilter(is_plain)
+        dask_log.removeFilter(has_no_traceback)
