@@ -14,8 +14,8 @@ from weaktag_cli.tagset import standard
 _AS_UPOS = {".": "PUNCT", "CONJ": "CCONJ", "PRT": "PART"}  # spaCy refuses any other name in Token.pos_
 _MODEL_FILE = "model.wtag"
 
-_Unit = tuple[Token, list[str]]
-"""A token of spaCy's, and the words that it is to the model: several for a contraction."""
+_TokenWords = tuple[Token, list[str]]
+"""A spaCy token and its syntactic words: several for a contraction."""
 
 
 class WeaktagComponent:
@@ -39,36 +39,42 @@ class WeaktagComponent:
 
     def __call__(self, doc: Doc) -> Doc:
         sentences = list(self._sentences(doc))
-        tagged = self.tagger.tag_sents([word for _, words in units for word in words] for units in sentences)
+        tagged = self.tagger.tag_sents(
+            [word for _, words in sentence for word in words] for sentence in sentences
+        )
         universal = standard(self.tagger.tags) is not None
-        for units, pairs in zip(sentences, tagged, strict=True):
-            place = 0
-            for token, words in units:
-                _annotate(token, pairs[place][1], universal)
-                place += len(words)
+        for sentence, pairs in zip(sentences, tagged, strict=True):
+            index = 0
+            for token, words in sentence:
+                _annotate(token, pairs[index][1], universal)
+                index += len(words)
         for token in doc:
             if token.is_space:
                 token.tag_, token.pos_ = "_SP", "SPACE"  # as in spaCy's own pipelines
         return doc
 
-    def _sentences(self, doc: Doc) -> Iterator[list[_Unit]]:
+    def _sentences(self, doc: Doc) -> Iterator[list[_TokenWords]]:
         """The document's sentences or, if nothing has marked them, those that weaktag finds in its text."""
-        own = self.tagger.tag_text(doc.text)
+        segmented = self.tagger.tag_text(doc.text)
         words_at = {
             span: [token.word for token in tokens]
-            for sentence in own
+            for sentence in segmented
             for span, tokens in groupby(sentence, lambda token: (token.start, token.end))
         }
-        marked = doc.has_annotation("SENT_START")
-        starts = {span.start_char for span in doc.sents} if marked else {tokens[0].start for tokens in own}
-        units: list[_Unit] = []
+        has_boundaries = doc.has_annotation("SENT_START")
+        starts = (
+            {span.start_char for span in doc.sents}
+            if has_boundaries
+            else {tokens[0].start for tokens in segmented}
+        )
+        sentence: list[_TokenWords] = []
         for token in doc:
             if token.idx in starts:
-                yield units
-                units = []
+                yield sentence
+                sentence = []
             if not token.is_space:
-                units.append((token, words_at.get((token.idx, token.idx + len(token)), [token.text])))
-        yield units
+                sentence.append((token, words_at.get((token.idx, token.idx + len(token)), [token.text])))
+        yield sentence
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         Path(path).mkdir(parents=True, exist_ok=True)

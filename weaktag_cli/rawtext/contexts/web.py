@@ -16,11 +16,11 @@ MAX_SNIPPET_CHARACTERS = 2000
 MAX_UNSPACED_CHARACTERS = 16  # of a word cut from text without spaces
 
 _UNSPACED = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}]")
-_PLAIN = regex.compile(r"[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:[-'.\u200c\u200d][\p{L}\p{M}\p{N}]+)*")
-_OMISSION = regex.compile(r"\.{3,}|…| [·|] ")
+_QUERY_TERM = regex.compile(r"[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:[-'.\u200c\u200d][\p{L}\p{M}\p{N}]+)*")
+_ELLIPSIS = regex.compile(r"\.{3,}|…| [·|] ")
 
 Split = Callable[[list[str]], list[list[str]]]
-"""The words of each piece of text."""
+"""Tokenises each fragment of text."""
 
 
 def phrase_query(pattern: Pattern) -> str | None:
@@ -31,7 +31,7 @@ def phrase_query(pattern: Pattern) -> str | None:
     """
     if any(word and len(word) > MAX_SENT_CHARACTERS for word in pattern):
         return None
-    terms = [term for word in pattern for term in (["*"] if word is None else _PLAIN.findall(word))]
+    terms = [term for word in pattern for term in (["*"] if word is None else _QUERY_TERM.findall(word))]
     return f'"{" ".join(terms)}"' if set(terms) - {"*"} else None
 
 
@@ -45,62 +45,70 @@ class WebSource:
         query = phrase_query(pattern)
         if query is None:
             return []
-        sought = tuple(word for word in pattern if word != EDGE)  # snippets do not show where sentences end
+        inner = tuple(word for word in pattern if word != EDGE)  # snippets do not show where sentences end
         counts: Counter[Match] = Counter()
         seen = set()
         for page in range(1, MAX_PAGES + 1):
             results = [result for result in self._client.search(query, page) if result not in seen]
             seen.update(results)
-            texts = [html.unescape(text[:MAX_SNIPPET_CHARACTERS]) for _, *both in results for text in both]
-            pieces = [normalise(piece) for text in texts for piece in _OMISSION.split(text)]
-            unspaced = [piece for piece in pieces if _UNSPACED.search(query) or _mostly_unspaced(piece)]
-            counts.update(self._cut_unspaced(sought, unspaced))
-            counts.update(self._cut_words(sought, [piece for piece in pieces if piece not in unspaced]))
+            texts = [
+                html.unescape(text[:MAX_SNIPPET_CHARACTERS]) for _, *fields in results for text in fields
+            ]
+            fragments = [normalise(fragment) for text in texts for fragment in _ELLIPSIS.split(text)]
+            unspaced = [
+                fragment for fragment in fragments if _UNSPACED.search(query) or _mostly_unspaced(fragment)
+            ]
+            counts.update(self._match_unspaced(inner, unspaced))
+            counts.update(
+                self._match_tokenised(inner, [fragment for fragment in fragments if fragment not in unspaced])
+            )
             if not results or len(counts) >= wanted:
                 break
         return counts.most_common(wanted)
 
-    def _cut_words(self, pattern: Pattern, pieces: list[str]) -> Iterator[Match]:
-        for words in self._split([" ".join(piece.split()) for piece in pieces]):
+    def _match_tokenised(self, pattern: Pattern, fragments: list[str]) -> Iterator[Match]:
+        for words in self._split([" ".join(fragment.split()) for fragment in fragments]):
             for window in zip(*(words[start:] for start in range(len(pattern))), strict=False):
                 if all(word in (None, found) for word, found in zip(pattern, window, strict=True)):
                     match = [found for word, found in zip(pattern, window, strict=True) if word is None]
                     if self._known(match).all():
                         yield tuple(match)
 
-    def _cut_unspaced(self, pattern: Pattern, pieces: list[str]) -> Iterator[Match]:
+    def _match_unspaced(self, pattern: Pattern, fragments: list[str]) -> Iterator[Match]:
         """Every way to fill the wildcards with known words, as the paper does for Chinese."""
-        first = next(place for place, word in enumerate(pattern) if word is not None)
-        steps = tuple(word and "".join(word.split()) for word in pattern)
-        for piece in pieces:
-            text = "".join(piece.split())  # engines put spaces round the words that they highlight
-            for anchor in regex.finditer(regex.escape(steps[first]), text, overlapped=True):
-                for after in self._fill(steps[first:], text[anchor.start() :]):
-                    yield from (before + after for before in self._ending(first, text[: anchor.start()]))
+        first = next(index for index, word in enumerate(pattern) if word is not None)
+        unspaced = tuple(word and "".join(word.split()) for word in pattern)
+        for fragment in fragments:
+            text = "".join(fragment.split())  # engines put spaces round the words that they highlight
+            for anchor in regex.finditer(regex.escape(unspaced[first]), text, overlapped=True):
+                for after in self._match_prefix(unspaced[first:], text[anchor.start() :]):
+                    yield from (
+                        before + after for before in self._words_ending(first, text[: anchor.start()])
+                    )
 
-    def _fill(self, pattern: Pattern, text: str) -> Iterator[Match]:
+    def _match_prefix(self, pattern: Pattern, text: str) -> Iterator[Match]:
         """The matches of the pattern at the start of the text."""
         if not pattern:
             yield ()
         elif pattern[0] is None:
-            for word in self._known_among([text[:n] for n in _lengths(text)]):
-                yield from ((word, *rest) for rest in self._fill(pattern[1:], text[len(word) :]))
+            for word in self._filter_known([text[:n] for n in _word_lengths(text)]):
+                yield from ((word, *rest) for rest in self._match_prefix(pattern[1:], text[len(word) :]))
         elif text.startswith(pattern[0]):
-            yield from self._fill(pattern[1:], text[len(pattern[0]) :])
+            yield from self._match_prefix(pattern[1:], text[len(pattern[0]) :])
 
-    def _ending(self, n_words: int, text: str) -> Iterator[Match]:
-        """The runs of so many known words with which the text ends."""
+    def _words_ending(self, n_words: int, text: str) -> Iterator[Match]:
+        """Each sequence of ``n_words`` known words with which the text ends."""
         if not n_words:
             yield ()
             return
-        for word in self._known_among([text[-n:] for n in _lengths(text)]):
-            yield from ((*rest, word) for rest in self._ending(n_words - 1, text[: -len(word)]))
+        for word in self._filter_known([text[-n:] for n in _word_lengths(text)]):
+            yield from ((*rest, word) for rest in self._words_ending(n_words - 1, text[: -len(word)]))
 
-    def _known_among(self, words: list[str]) -> list[str]:
+    def _filter_known(self, words: list[str]) -> list[str]:
         return [word for word, known in zip(words, self._known(words), strict=True) if known]
 
 
-def _lengths(text: str) -> range:
+def _word_lengths(text: str) -> range:
     return range(1, min(len(text), MAX_UNSPACED_CHARACTERS) + 1)
 
 
