@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats import http_client
 from weaktag_cli.rawtext.contexts import searxng
 from weaktag_cli.rawtext.contexts.searxng import SearchClient
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
@@ -84,7 +85,7 @@ def pauses(monkeypatch):
     clock = SimpleNamespace(
         sleep=lambda s: s > 0.01 and slept.append(s), monotonic=time.monotonic, time=time.time
     )
-    monkeypatch.setattr(searxng, "time", clock)
+    monkeypatch.setattr(http_client, "time", clock)
     return slept
 
 
@@ -243,6 +244,16 @@ def test_a_password_is_sent_but_never_shown(server, client, caplog):
     assert server.requests[0]["login"] == "Basic bWU6c0BjcmV0"
     assert "401" in caplog.text
     assert "cret" not in caplog.text
+
+
+def test_a_loopback_server_is_never_asked_through_a_proxy(server, client, monkeypatch):
+    monkeypatch.setenv("http_proxy", server.url)
+    monkeypatch.setenv("no_proxy", "")
+    server.script = [
+        lambda handler: handler.answer(200, json.dumps({"results": [{"url": handler.path}]}).encode())
+    ]
+    [(path, _, _)] = client().search("q", 1)
+    assert path.startswith("/search?")  # a proxy is sent the whole URL
 
 
 @pytest.mark.parametrize("url", ["ftp://127.0.0.1", "http://", "http://127.0.0.1:port", "http://[::1"])

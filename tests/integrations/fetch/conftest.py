@@ -3,6 +3,7 @@
 import io
 import socket
 import threading
+import time
 import zipfile
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -10,7 +11,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from weaktag_cli.integrations.fetch import client
+from weaktag_cli.formats import http_client
 from weaktag_cli.integrations.fetch.settings import BASE_URLS
 
 
@@ -94,7 +95,7 @@ def server(monkeypatch, tmp_path):
 def pauses(monkeypatch):
     """The pauses between tries, which are noted instead of waited for."""
     noted = []
-    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=noted.append))
+    monkeypatch.setattr(http_client, "time", SimpleNamespace(sleep=noted.append, time=time.time))
     return noted
 
 

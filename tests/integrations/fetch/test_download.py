@@ -12,7 +12,7 @@ from weaktag_cli.integrations.fetch import FetchSettings, fetch_wiktionary
 
 PLACE = "/wiktionary/raw-wiktextract-data.jsonl.gz"
 BODY, NEWER = (gzip.compress(random.Random(seed).randbytes(20_000), mtime=0) for seed in (1, 2))
-DATE = "Tue, 01 Dec 2026 10:00:00 GMT"
+DATE = "Tue, 01 Dec 2020 10:00:00 GMT"
 
 
 def ranges(server):

@@ -7,8 +7,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats.http_client import check_url
 from weaktag_cli.integrations.fetch import FetchSettings, fetch_bitext, fetch_treebank, fetch_wiktionary
-from weaktag_cli.integrations.fetch.client import check_url
 
 ENTRY = b'{"word": "ndox", "pos": "noun", "lang_code": "wo"}\n'
 LATEST = "/treebank/UD_Toy-Small/archive/refs/heads/master.zip"
@@ -179,7 +179,7 @@ def test_the_catalogue_cannot_point_at_a_local_file(opus, tmp_path):
 
 def test_a_secure_address_cannot_lead_to_a_plain_one(server):
     with pytest.raises(InputError, match="not an https address"):
-        check_url(server.url, after=server.url.replace("http", "https"))
+        check_url(server.url, referrer=server.url.replace("http", "https"))
 
 
 @pytest.mark.parametrize("fetch", [fetch_wiktionary, fetch_treebank, fetch_bitext])

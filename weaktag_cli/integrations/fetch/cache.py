@@ -11,15 +11,15 @@ from pathlib import Path
 
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.evaluation.terminal import harmless
-from weaktag_cli.integrations.fetch.download import Download, size_text
+from weaktag_cli.integrations.fetch.download import Download, format_size
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
-PLAIN_NAME = re.compile(r"\w[\w.+-]{0,200}")
-RECORD = ".fetched.json"
+SAFE_NAME = re.compile(r"\w[\w.+-]{0,200}")
+MANIFEST = ".fetched.json"
 
 
-class Unusable(Exception):
-    """A download that arrived whole but is not what it should be."""
+class BadDownload(Exception):
+    """A complete download with the wrong content."""
 
 
 @dataclass(frozen=True)
@@ -28,24 +28,24 @@ class Contents:
     licence: str  # what it is, or where to find it
 
 
-Getter = Callable[[str, Callable[[Download, Path], Contents]], Contents]
-"""Downloads an address, and has a function turn the download into files in the folder that it is given."""
+Downloader = Callable[[str, Callable[[Download, Path], Contents]], Contents]
+"""``get(url, convert)`` downloads the URL, and ``convert(download, folder)`` makes the data files from it."""
 
 
-def cached(folder: Path, settings: FetchSettings, fill: Callable[[Getter], Contents]) -> list[Path]:
-    """The data files in the folder, which ``fill`` gets first unless they are there."""
-    contents = None if settings.refresh else _kept(folder)
+def cached(folder: Path, settings: FetchSettings, fill: Callable[[Downloader], Contents]) -> list[Path]:
+    """The data files in the folder. On a cache miss, ``fill`` downloads them."""
+    contents = None if settings.refresh else _read_manifest(folder)
     if contents is None:
         with _locked(folder):
-            contents = (None if settings.refresh else _kept(folder)) or _fill(folder, settings, fill)
+            contents = (None if settings.refresh else _read_manifest(folder)) or _fill(folder, settings, fill)
     paths = [folder / name for name in contents.names]
-    log.info("%s in %s", size_text(sum(path.stat().st_size for path in paths)), folder)
+    log.info("%s in %s", format_size(sum(path.stat().st_size for path in paths)), folder)
     log.info("licence: %s", harmless(contents.licence))
     return paths
 
 
-def _beside(folder: Path, ending: str) -> Path:
-    return folder.with_name(f".{folder.name}.{ending}")
+def _hidden_sibling(folder: Path, suffix: str) -> Path:
+    return folder.with_name(f".{folder.name}.{suffix}")
 
 
 @contextmanager
@@ -53,7 +53,7 @@ def _locked(folder: Path) -> Iterator[None]:
     """Keep out other processes that want the same download, as under ``make -j``."""
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        lock = _beside(folder, "lock").open("a")
+        lock = _hidden_sibling(folder, "lock").open("a")
     except OSError as error:
         raise InputError(
             folder, None, f"cannot write there: {error.strerror}; choose another --cache"
@@ -67,18 +67,18 @@ def _locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def _kept(folder: Path) -> Contents | None:
+def _read_manifest(folder: Path) -> Contents | None:
     """What the folder holds, unless a file has gone or changed its size since it was fetched."""
     try:
-        record = json.loads((folder / RECORD).read_bytes())
-        whole = all((folder / name).stat().st_size == size for name, size in record["files"].items())
-        return Contents(list(record["files"]), str(record["licence"])) if whole else None
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        intact = all((folder / name).stat().st_size == size for name, size in manifest["files"].items())
+        return Contents(list(manifest["files"]), str(manifest["licence"])) if intact else None
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None
 
 
-def _fill(folder: Path, settings: FetchSettings, fill: Callable[[Getter], Contents]) -> Contents:
-    work = _beside(folder, "part")
+def _fill(folder: Path, settings: FetchSettings, fill: Callable[[Downloader], Contents]) -> Contents:
+    work = _hidden_sibling(folder, "part")
     new, old = work / "new", work / "old"
 
     def get(url: str, convert: Callable[[Download, Path], Contents]) -> Contents:
@@ -89,12 +89,12 @@ def _fill(folder: Path, settings: FetchSettings, fill: Callable[[Getter], Conten
         download.run()
         try:
             contents = convert(download, new)
-        except Unusable as error:
+        except BadDownload as error:
             shutil.rmtree(work)
             raise InputError(url, None, str(error)) from None
         sizes = {name: (new / name).stat().st_size for name in contents.names}
-        record = {"url": url, "licence": contents.licence, "files": sizes}
-        (new / RECORD).write_text(json.dumps(record, indent=2) + "\n")
+        manifest = {"url": url, "licence": contents.licence, "files": sizes}
+        (new / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
         return contents
 
     contents = fill(get)

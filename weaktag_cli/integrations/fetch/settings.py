@@ -1,4 +1,4 @@
-"""Where downloads come from and go to, and how patient they are."""
+"""Where downloads come from and go to, and their retries and time-out."""
 
 import os
 from dataclasses import dataclass

@@ -9,9 +9,9 @@ from http import HTTPStatus
 from pathlib import Path, PurePosixPath
 
 from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.formats.http_client import HttpError
 from weaktag_cli.integrations.fetch.archives import unpack
-from weaktag_cli.integrations.fetch.cache import Contents, Getter, Unusable, cached
-from weaktag_cli.integrations.fetch.client import Refused
+from weaktag_cli.integrations.fetch.cache import BadDownload, Contents, Downloader, cached
 from weaktag_cli.integrations.fetch.download import Download
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
@@ -40,11 +40,11 @@ def fetch_treebank(
     repository = f"UD_{named[1]}"
     url = f"{settings.base('treebank')}/{repository}/archive/refs/{reference}.zip"
 
-    def fill(get: Getter) -> Contents:
+    def fill(get: Downloader) -> Contents:
         try:
             return get(url, _unpack_treebank)
-        except Refused as refusal:
-            if refusal.status != HTTPStatus.NOT_FOUND:
+        except HttpError as error:
+            if error.status != HTTPStatus.NOT_FOUND:
                 raise
             cause = "no such treebank or release; https://universaldependencies.org lists them"
             raise InputError(url, None, cause) from None
@@ -73,7 +73,7 @@ def _unpack_treebank(download: Download, folder: Path) -> Contents:
     names = unpack(download.path, folder, _wanted)
     data = [name for split in SPLITS for name in names if _split_of(name) == split]
     if not data:
-        raise Unusable("the archive has no CoNLL-U file; the treebank may not have been released yet")
+        raise BadDownload("the archive has no CoNLL-U file; the treebank may not have been released yet")
     where = "see LICENSE.txt beside the data" if "LICENSE.txt" in names else "see the treebank's repository"
     return Contents(data, "; ".join(filter(None, [_metadata(folder, "License"), where])))
 

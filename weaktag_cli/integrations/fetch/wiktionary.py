@@ -9,8 +9,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.integrations.fetch.cache import Contents, Getter, Unusable, cached
-from weaktag_cli.integrations.fetch.client import Refused
+from weaktag_cli.formats.http_client import HttpError
+from weaktag_cli.integrations.fetch.cache import BadDownload, Contents, Downloader, cached
 from weaktag_cli.integrations.fetch.download import Download
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
@@ -23,15 +23,15 @@ _LANGUAGE = re.compile(r"[^\W\d_][\w '-]{0,60}")
 def fetch_wiktionary(name: str, settings: FetchSettings | None = None) -> Path:
     """One edition with all its languages (``en``, ``de``), or one language of the English one (``Wolof``)."""
     settings = settings or FetchSettings()
-    places = _places(name)
+    paths = _remote_paths(name)
 
-    def fill(get: Getter) -> Contents:
-        urls = [f"{settings.base('wiktionary')}/{quote(place)}" for place in places]
-        for url, place in zip(urls, places, strict=True):
+    def fill(get: Downloader) -> Contents:
+        urls = [f"{settings.base('wiktionary')}/{quote(path)}" for path in paths]
+        for url, path in zip(urls, paths, strict=True):
             try:
-                return get(url, partial(_keep, place.rpartition("/")[2]))
-            except Refused as refusal:
-                if refusal.status != HTTPStatus.NOT_FOUND:
+                return get(url, partial(_check_and_rename, path.rpartition("/")[2]))
+            except HttpError as error:
+                if error.status != HTTPStatus.NOT_FOUND:
                     raise
         raise InputError(
             urls[0],
@@ -43,7 +43,7 @@ def fetch_wiktionary(name: str, settings: FetchSettings | None = None) -> Path:
     return cached(settings.folder("wiktionary", name.replace(" ", "_")), settings, fill)[0]
 
 
-def _places(name: str) -> list[str]:
+def _remote_paths(name: str) -> list[str]:
     """Where the file may be, under the base address."""
     if name == "en":
         return ["raw-wiktextract-data.jsonl.gz"]
@@ -56,19 +56,19 @@ def _places(name: str) -> list[str]:
     return [f"{plain}.gz", plain]
 
 
-def _keep(name: str, download: Download, folder: Path) -> Contents:
+def _check_and_rename(name: str, download: Download, folder: Path) -> Contents:
     """Give the download its name, unless it is something else, such as a network's log-in page."""
     compressed = name.endswith(".gz")
     with download.path.open("rb") as file:
         if not file.read(2).startswith(b"\x1f\x8b" if compressed else b"{"):
-            raise Unusable(f"the server sent something other than {'gzip' if compressed else 'JSON'}")
-    if not download.end_is_certain and not _is_whole(download.path, compressed):
-        raise Unusable("the file is cut short or damaged; run the same command again")
+            raise BadDownload(f"the server sent something other than {'gzip' if compressed else 'JSON'}")
+    if not download.length_verified and not _is_complete(download.path, compressed):
+        raise BadDownload("the file is cut short or damaged; run the same command again")
     download.path.rename(folder / name)
     return Contents([name], LICENCE)
 
 
-def _is_whole(path: Path, compressed: bool) -> bool:
+def _is_complete(path: Path, compressed: bool) -> bool:
     end = b""
     try:
         with gzip.open(path) if compressed else path.open("rb") as file:

@@ -1,70 +1,52 @@
-"""A patient client of a SearXNG server's JSON API: ``GET /search?q=...&format=json&pageno=N``.
+"""A caching, rate-limited client of a SearXNG server's JSON API: ``GET /search?q=...&format=json&pageno=N``.
 
 It follows no redirect, so that the user's words go to the address given and to no other.
 """
 
-import base64
 import hashlib
-import http.client
 import ipaddress
 import json
 import threading
 import time
-import urllib.request
 from contextlib import suppress
-from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.formats import http_client
+from weaktag_cli.formats.http_client import HttpError
 from weaktag_cli.formats.output import check_output, open_output
 from weaktag_cli.formats.user_cache import cache_folder
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
-ATTEMPTS = 4
-FIRST_PAUSE = 1.0  # seconds; each later one is twice as long
-MAX_PAUSE = 120.0
+RETRIES = 3
 MAX_ANSWER_BYTES = 1 << 23
+
+_REMEDIES: dict[int, str] = {
+    HTTPStatus.FORBIDDEN: ": add json to search.formats in the server's settings.yml",
+    HTTPStatus.TOO_MANY_REQUESTS: ": lower --context-rate, or let this machine past the server's limiter",
+}
 
 Result = tuple[str, str, str]
 """A hit's address, title and snippet."""
 
 
-class _Failure(Exception):
-    """A request without a usable answer. ``pause`` is the least wait before another, or None for never."""
-
-    def __init__(self, cause: str, pause: float | None = 0.0) -> None:
-        super().__init__(cause)
-        self.pause = pause
-
-
 class SearchClient:
-    """Safe for several threads, which take turns. Once the server has failed, only the cache answers."""
+    """Thread-safe, with one request at a time. Once the server has failed, only the cache answers."""
 
     def __init__(self, url: str, settings: ContextSettings, lang: str | None = None) -> None:
-        try:
-            parts = urlsplit(url)
-            usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        except ValueError:
-            usable = False
-        if not usable:
+        if not http_client.is_url(url):
             raise UsageError("--contexts takes an index, or an address such as http://localhost:8888")
+        parts = urlsplit(url)
         path = parts.path.rstrip("/").removesuffix("/search")
-        self.address = (
-            f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}/search"  # without a password
-        )
+        self.address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}/search"
         self._parameters = ({"language": lang} if lang else {}) | dict(parse_qsl(parts.query))
-        self._headers = {"User-Agent": f"weaktag/{__version__}", "Accept": "application/json"}
-        if parts.username:
-            login = f"{unquote(parts.username)}:{unquote(parts.password or '')}".encode()
-            self._headers["Authorization"] = f"Basic {base64.b64encode(login).decode()}"
-        self._opener = urllib.request.OpenerDirector()  # without the handlers of redirects and errors
-        self._opener.add_handler(urllib.request.HTTPHandler())
-        self._opener.add_handler(urllib.request.HTTPSHandler())
-        if not _is_local(parts.hostname or ""):
-            self._opener.add_handler(urllib.request.ProxyHandler())
+        self._headers = {"Accept": "application/json"}
+        if authentication := http_client.basic_authentication(url):
+            self._headers["Authorization"] = authentication
+        self._use_proxy = not _is_loopback(parts.hostname or "")
         self._settings = settings
         self._cache = Path(settings.cache) if settings.cache else cache_folder() / "contexts"
         try:
@@ -73,7 +55,7 @@ class SearchClient:
             cause = f"cannot keep answers here: {error.strerror}; give --context-cache"
             raise InputError(self._cache, None, cause) from None
         check_output(self._cache / "answer.json")
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._next_request = 0.0
         self._warned: set[str] = set()
         self.failed = False
@@ -83,23 +65,23 @@ class SearchClient:
         parameters = self._parameters | {"q": query, "format": "json", "pageno": str(page)}
         url = f"{self.address}?{urlencode(parameters, errors='replace')}"
         name = hashlib.sha256(url.encode(errors="replace")).hexdigest()
-        kept = self._cache / name[:2] / f"{name[2:]}.json"
-        with self._turn:
-            with suppress(OSError, _Failure):  # an entry that is damaged is fetched again
-                return _parse(kept.read_bytes())[0]
+        cache_file = self._cache / name[:2] / f"{name[2:]}.json"
+        with self._lock:
+            with suppress(OSError, HttpError):  # an entry that is damaged is fetched again
+                return _parse(url, cache_file.read_bytes())[0]
             if self.failed:
                 return []
             try:
-                results, degraded = self._fetch(url)
-            except _Failure as failure:
+                results, degraded = http_client.retry(lambda: self._request(url), RETRIES)
+            except HttpError as error:
                 self.failed = True
-                cause = "".join(filter(str.isprintable, str(failure)))[:300]
+                cause = "".join(filter(str.isprintable, error.cause))[:300] + _REMEDIES.get(error.status, "")
                 log.warning(f"{self.address}: {cause}; tagging goes on without this server")
                 return []
             if degraded and not results:
                 self._warn_once(f"{self.address}: some of its search engines do not answer")
             else:
-                self._keep(kept, results)
+                self._store(cache_file, results)
             return results
 
     def _warn_once(self, message: str) -> None:
@@ -107,7 +89,7 @@ class SearchClient:
             self._warned.add(message)
             log.warning(message)
 
-    def _keep(self, path: Path, results: list[Result]) -> None:
+    def _store(self, path: Path, results: list[Result]) -> None:
         hits = [dict(zip(("url", "title", "content"), result, strict=True)) for result in results]
         try:
             path.parent.mkdir(exist_ok=True)
@@ -116,79 +98,37 @@ class SearchClient:
         except (OSError, InputError):
             self._warn_once(f"{self._cache}: the server's answers cannot be kept here")
 
-    def _fetch(self, url: str) -> tuple[list[Result], bool]:
-        attempt = 0
-        while True:
-            time.sleep(max(0.0, self._next_request - time.monotonic()))
-            self._next_request = time.monotonic() + 1 / self._settings.rate
-            try:
-                return _parse(self._request(url))
-            except _Failure as failure:
-                if failure.pause is None or attempt + 1 == ATTEMPTS:
-                    raise
-                time.sleep(max(failure.pause, FIRST_PAUSE * 2**attempt))
-            attempt += 1
-
-    def _request(self, url: str) -> bytes:
+    def _request(self, url: str) -> tuple[list[Result], bool]:
+        time.sleep(max(0.0, self._next_request - time.monotonic()))
+        self._next_request = time.monotonic() + 1 / self._settings.rate
         timeout = self._settings.timeout
         deadline = time.monotonic() + timeout
-        body = bytearray()
         try:
-            with self._opener.open(
-                urllib.request.Request(url, headers=self._headers), None, timeout
-            ) as answer:
-                if answer.status != http.client.OK:
-                    raise _refusal(answer.status, answer.headers)
-                while piece := answer.read1(1 << 16):
-                    body += piece
-                    if len(body) > MAX_ANSWER_BYTES:
-                        raise _Failure(f"its answer is over {MAX_ANSWER_BYTES:,} bytes", None)
-                    if time.monotonic() > deadline:
-                        raise TimeoutError
-        except (OSError, http.client.HTTPException, ValueError) as error:
-            reason = getattr(error, "reason", error)
-            late = isinstance(reason, TimeoutError)
-            raise _Failure(f"no answer in {timeout:g} s" if late else f"no answer ({reason})") from None
-        return bytes(body)
+            response = http_client.get(
+                url, timeout, self._headers, follow_redirects=False, use_proxy=self._use_proxy
+            )
+        except HttpError as error:
+            if error.retry_after > http_client.MAX_PAUSE:  # tagging should not wait so long
+                error.temporary = False
+            raise
+        return _parse(url, http_client.read_body(url, response, timeout, MAX_ANSWER_BYTES, deadline))
 
 
-def _is_local(host: str) -> bool:
+def _is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
 
 
-def _refusal(status: int, headers: http.client.HTTPMessage) -> _Failure:
-    if status == http.client.FORBIDDEN:
-        return _Failure("403 Forbidden: add json to search.formats in the server's settings.yml", None)
-    if 300 <= status < 400:
-        return _Failure(f"it redirects to {headers.get('Location', '').partition('?')[0]:.100}", None)
-    cause = f"{status} {http.client.responses.get(status, 'is its status')}"
-    if status < 500 and status not in (http.client.TOO_MANY_REQUESTS, http.client.REQUEST_TIMEOUT):
-        return _Failure(cause, None)
-    if status == http.client.TOO_MANY_REQUESTS:
-        cause += ": lower --context-rate, or let this machine past the server's limiter"
-    pause = _retry_after(headers.get("Retry-After", "").strip())
-    return _Failure(cause, pause if pause <= MAX_PAUSE else None)
-
-
-def _retry_after(value: str) -> float:
-    """The seconds that a Retry-After header asks for, as a number or as a date."""
-    try:
-        return float(value) if value.isdecimal() else parsedate_to_datetime(value).timestamp() - time.time()
-    except (ValueError, OverflowError):
-        return 0.0
-
-
-def _parse(body: bytes) -> tuple[list[Result], bool]:
+def _parse(url: str, body: bytes) -> tuple[list[Result], bool]:
     """The results, and whether some of the server's engines failed."""
     try:
         answer = json.loads(body)
     except (ValueError, RecursionError):
-        raise _Failure("its answer is not JSON") from None
+        raise HttpError(url, "its answer is not JSON", temporary=True) from None
     if not isinstance(answer, dict) or not isinstance(answer.get("results"), list):
-        raise _Failure("its answer has no list of results; is it a SearXNG server?")
+        raise HttpError(url, "its answer has no list of results; is it a SearXNG server?", temporary=True)
     hits = [hit for hit in answer["results"] if isinstance(hit, dict)]
     results = [(_text(hit.get("url")), _text(hit.get("title")), _text(hit.get("content"))) for hit in hits]
     return results, bool(answer.get("unresponsive_engines"))
