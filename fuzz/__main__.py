@@ -77,7 +77,7 @@ class Session:
 
     def _stored_file(self, recipe: bytes) -> bytes:
         """The first byte picks a file, and each further four seed one damage to it."""
-        from weaktag_cli.formats import container
+        from weaktag_cli.fileio import container
 
         kind = self._target.kind
         assert kind

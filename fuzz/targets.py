@@ -16,10 +16,11 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import WeaktagError
 from weaktag_cli.evaluation.describe_tables import tables_of
 from weaktag_cli.features.templates import load_features
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.formats.bitext import Bitext, pair_up, read_sides
-from weaktag_cli.formats.container import Arrays
 from weaktag_cli.formats.links import read_links, write_links
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.writing import write_conllu
 from weaktag_cli.lexicon.storage import read_dictionary, read_override
@@ -31,8 +32,9 @@ from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.vector_files import read_vectors
 from weaktag_cli.tagging import stream
 from weaktag_cli.tagging.worker import Pipeline
-from weaktag_cli.tokeniser.rules import TokenRules, tokenise
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 ROOT = Path(__file__).resolve().parent.parent
 SEEDS = ROOT / "fuzz" / "seeds"
@@ -88,12 +90,12 @@ def _tag_and_read(path: Path, input_format: str | None) -> None:
         pipeline,
         [path],
         io.BytesIO(),
-        input_format=input_format,
+        reading=ReadOptions(input_format),
         output_format=stream.OUTPUT_FORMATS[_pick(path, 4, 1)],
         confidence=bool(_pick(path, 2, 2)),
     )
     column = ("upos", "xpos")[_pick(path, 2, 3)]
-    corpus = read_corpus(path, input_format=input_format, column=column, rules=pipeline.rules)
+    corpus = read_corpus(path, ReadOptions(input_format), column=column, tokeniser=pipeline.tokeniser)
     write_conllu(corpus, io.BytesIO(), column)
 
 
@@ -149,7 +151,7 @@ def links(path: Path) -> None:
 
 
 def bitext(path: Path) -> None:
-    pair_up(*read_sides(path), _pipeline("en").rules, _pipeline("es").rules)
+    pair_up(*read_sides(path), _pipeline("en").tokeniser, _pipeline("es").tokeniser)
 
 
 def features(path: Path) -> None:
@@ -172,13 +174,13 @@ def maps(path: Path) -> None:
 
 def splits(path: Path) -> None:
     """Splits that are accepted survive a model's header."""
-    stored = token_rules(None, files=[path]).to_json()
+    stored = build_tokeniser(None, splits=read_splits([path])).to_bytes()
     try:
-        rules = TokenRules.from_json(stored)
+        tokeniser = Tokeniser.from_bytes(stored)
     except WeaktagError as error:
         raise AssertionError(f"the splits do not load: {error}") from None
     text = path.read_bytes().decode(errors="replace")
-    tokenise(f"{text} {text.upper()}", rules)
+    tokeniser.tokenise(f"{text} {text.upper()}")
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,16 @@ PACKAGE = Path(__file__).resolve().parent.parent / "weaktag_cli"  # a built copy
 LAYERS = [
     "__init__ __main__ cli",
     "commands",
-    "api integrations stages",
-    "evaluation",
-    "tagging",
+    "api integrations",
+    "stages",
+    "evaluation tagging",
     "methods",
-    "tokeniser lexicon transfer rawtext features formats model",
-    "corpus tagset errors spelling keytable progress cores __version__",
+    "tokeniser",
+    "lexicon transfer rawtext features",
+    "formats",
+    "corpus tagset model keytable spelling languages",
+    "fileio",
+    "errors progress cores __version__",
     "_kernels _keys _simd dense",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}

@@ -4,7 +4,7 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
 from weaktag_cli.model import Model, find_model

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from weaktag_cli.integrations.fetch import fetch_bitext as fetch_bitext
     from weaktag_cli.integrations.fetch import fetch_treebank as fetch_treebank
     from weaktag_cli.integrations.fetch import fetch_wiktionary as fetch_wiktionary
+    from weaktag_cli.integrations.tag_shards import tag_shards as tag_shards
     from weaktag_cli.model import Model as Model
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
     from weaktag_cli.stages.bootstrap.coverage import Account as Account
@@ -36,7 +37,6 @@ if TYPE_CHECKING:
     from weaktag_cli.stages.project import project as project
     from weaktag_cli.stages.suggest import suggest as suggest
     from weaktag_cli.stages.tag import tag_files as tag_files
-    from weaktag_cli.stages.tag_shards import tag_shards as tag_shards
     from weaktag_cli.stages.train import train_model as train_model
     from weaktag_cli.tagging.shards import ShardReport as ShardReport
     from weaktag_cli.tagging.shards import ShardsFailed as ShardsFailed
@@ -51,7 +51,7 @@ else:
         "stages.evaluate": ["evaluate"],
         "model": ["Model"],
         "integrations.fetch": ["FetchSettings", "fetch_bitext", "fetch_treebank", "fetch_wiktionary"],
-        "stages.tag_shards": ["tag_shards"],
+        "integrations.tag_shards": ["tag_shards"],
         "stages.build_dict": ["BuiltDictionary", "build_dictionary"],
         "stages.train": ["train_model"],
         "stages.index": ["build_index"],

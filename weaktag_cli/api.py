@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import SegmentationCheck
-from weaktag_cli.formats.sources import Passage
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.tagging.portable import PortablePipeline
@@ -41,7 +41,7 @@ class Tagger:
         self,
         model: Model,
         *,
-        dictionary: AnyPath | None = None,
+        dictionary: Paths = (),
         splits: Paths = (),
         contexts: AnyPath | None = None,
         context_settings: ContextSettings | None = None,
@@ -64,7 +64,7 @@ class Tagger:
         cls,
         path: AnyPath | None = None,
         *,
-        dictionary: AnyPath | None = None,
+        dictionary: Paths = (),
         splits: Paths = (),
         contexts: AnyPath | None = None,
         context_settings: ContextSettings | None = None,

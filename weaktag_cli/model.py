@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.errors import DamagedModel, InputError
-from weaktag_cli.formats import container
-from weaktag_cli.formats.container import Arrays, setting
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.container import Arrays, setting
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import MAX_TAGS, Tagset
@@ -31,7 +31,7 @@ class Model:
     method: str = ""
     column: str = "upos"  # the CoNLL-U column that its tags go in
     lang: str | None = None
-    tokeniser: dict[str, Any] = field(default_factory=dict)  # TokenRules, as JSON
+    tokeniser: dict[str, Any] = field(default_factory=dict)  # written and read by Tokeniser
     settings: dict[str, Any] = field(default_factory=dict)  # how it was trained; only ever shown
     path: str = "<model>"  # for messages
 

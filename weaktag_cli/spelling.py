@@ -2,18 +2,11 @@
 
 import unicodedata
 
+from weaktag_cli.languages import has_dotless_i
+
+MAX_TOKEN_CHARACTERS = 100  # a longer token is never split into words
+
 _APOSTROPHES = str.maketrans("\u2019\u2018\u02bc", "'''")
-_DOTTED_I_LANGUAGES = frozenset({"tr", "tur", "az", "aze", "crh", "gag"})
-
-
-def base_language(lang: str | None) -> str | None:
-    """``pt`` for ``pt-BR`` or ``PT_br``."""
-    return lang.replace("_", "-").split("-")[0].lower() if lang else None
-
-
-def has_dotless_i(lang: str | None) -> bool:
-    """Whether capital I is the capital of ı, as in Turkish."""
-    return base_language(lang) in _DOTTED_I_LANGUAGES
 
 
 def normalise(word: str) -> str:

@@ -11,13 +11,13 @@ from weaktag_cli import build_index
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 
 @pytest.fixture(scope="module")
 def trained(samples):
     corpus = read_corpus(samples / "en-train.conllu")
-    return train("perceptron", corpus, tokeniser=token_rules(None, corpora=[corpus]).to_json())
+    return train("perceptron", corpus, tokeniser=build_tokeniser(None, corpora=[corpus]))
 
 
 @pytest.fixture(scope="module")

@@ -19,6 +19,7 @@ from weaktag_cli.methods.predict import posteriors
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 SAMPLES = Path(__file__).resolve().parents[2] / "data_samples"
 N_PAIRS = 30
@@ -104,7 +105,7 @@ def _model_behaviour(path):
         tag_files(text, output := Path(scratch, "tagged"), model=path)
         found = {"lines": output.read_text("utf-8").splitlines()}
     if load_engine(model).has_posteriors:
-        best = posteriors(model, read_corpus(text).head(1)).max(axis=1)
+        best = posteriors(model, read_corpus(text, tokeniser=build_tokeniser(None)).head(1)).max(axis=1)
         found["probabilities"] = [round(probability, 4) for probability in best.tolist()]
     return found
 

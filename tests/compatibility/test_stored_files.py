@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.compatibility.make_files import behaviour
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.registry import METHODS
 from weaktag_cli.model import Model
 

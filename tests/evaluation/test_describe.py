@@ -4,7 +4,7 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.training import known_words
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import index_contents

@@ -6,6 +6,8 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats.bitext import pair_up, read_sides, write_tokens
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 PAIRS = [(["the", "dog", "."], ["el", "perro", "."]), (["a", "cat"], ["un", "gato"])]
 CONLLU = "".join(
@@ -26,7 +28,7 @@ def read(tmp_path):
         paths = [tmp_path / name for name in ("one", "two")[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        bitext = pair_up(*read_sides(*paths, **options))
+        bitext = pair_up(*read_sides(*paths, reading=ReadOptions(**options)), *[build_tokeniser(None)] * 2)
         return list(zip(bitext.source.sentences(), bitext.target.sentences(), strict=True))
 
     return pairs

@@ -1,7 +1,9 @@
 import pytest
 
-from weaktag_cli.formats import files
+from weaktag_cli.fileio import files
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import line_of_word, read_corpus
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 WRAPPED = "\n  \nA title\n\nThe dog\nbarked at Mr.\n  Smith. It\r\nran off.\n \t\n\nThe\nend"
 SENTENCES = ["A title", "The dog barked at Mr. Smith .", "It ran off .", "The end"]
@@ -11,9 +13,17 @@ SENTENCES = ["A title", "The dog barked at Mr. Smith .", "It ran off .", "The en
 def test_only_a_blank_line_ends_a_paragraph(tmp_path, monkeypatch, block_bytes):
     monkeypatch.setattr(files, "BLOCK_BYTES", block_bytes)
     (tmp_path / "text").write_bytes(WRAPPED.encode())
-    corpus = read_corpus([tmp_path / "text"], input_format="paragraphs")
+    corpus = read_corpus([tmp_path / "text"], ReadOptions("paragraphs"), tokeniser=build_tokeniser(None))
     assert [" ".join(words) for words in corpus.sentences()] == SENTENCES
-    assert line_of_word(tmp_path / "text", corpus.vocab.index("Smith"), input_format="paragraphs") == 7
+    assert (
+        line_of_word(
+            tmp_path / "text",
+            corpus.vocab.index("Smith"),
+            ReadOptions("paragraphs"),
+            tokeniser=build_tokeniser(None),
+        )
+        == 7
+    )
 
 
 def test_tag_writes_a_line_for_each_paragraph_and_keeps_blank_lines(weaktag, samples, tmp_path):

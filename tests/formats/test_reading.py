@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats import files
+from weaktag_cli.fileio import files
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import corpus_of_lines, line_of_word, read_corpus, stream_corpus
 from weaktag_cli.formats.writing import write_conllu
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 
 def row(number, form, tag="_", misc="_"):
@@ -24,11 +25,14 @@ def labelled(corpus):
     return [[(word, next(tags)) for word in words] for words in corpus.sentences()]
 
 
+NEUTRAL = build_tokeniser(None)
+
+
 @pytest.fixture
 def read(tmp_path):
-    def run(text, **options):
+    def run(text, input_format=None, tokeniser=NEUTRAL, **options):
         (tmp_path / "in").write_text(text, "utf-8")
-        return read_corpus([tmp_path / "in"], **options)
+        return read_corpus([tmp_path / "in"], ReadOptions(input_format), tokeniser=tokeniser, **options)
 
     return run
 
@@ -100,12 +104,12 @@ def test_vertical_and_inline_text(read):
 
 
 def test_tokens_are_never_split_again(read):
-    corpus = read("del don't . a\xa0b\u3000c . \n", rules=TokenRules.for_language("es"))
+    corpus = read("del don't . a\xa0b\u3000c . \n", tokeniser=build_tokeniser("es"))
     assert list(corpus.sentences()) == [["del", "don't", ".", "a\xa0b", "c", "."]]
 
 
 def test_lines_give_exactly_one_sentence_each():
-    corpus = corpus_of_lines(["Sí. Del mar.", "", "a\u2028b"], "text", TokenRules.for_language("es"))
+    corpus = corpus_of_lines(["Sí. Del mar.", "", "a\u2028b"], "text", build_tokeniser("es"))
     assert list(corpus.sentences()) == [["Sí", ".", "De", "el", "mar", "."], [], ["a", "b"]]
     assert corpus.multiwords == {2: (2, "Del")}
     assert "Del" not in corpus.vocab

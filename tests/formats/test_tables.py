@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import read_blocks
+from weaktag_cli.fileio.files import read_blocks
 from weaktag_cli.formats.tables import parse_table, unprotected, write_sheet
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from weaktag_cli.corpus import Corpus, TagSets
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.maxent.engine import Evidence

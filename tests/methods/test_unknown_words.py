@@ -6,7 +6,7 @@ import pytest
 
 from weaktag_cli.corpus import Corpus, TagSets
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.protocol import Allowed
 from weaktag_cli.methods.registry import load_engine

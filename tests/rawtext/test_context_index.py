@@ -6,12 +6,12 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.training import train
 from weaktag_cli.rawtext.contexts.index import ContextIndex, index_contents
 from weaktag_cli.rawtext.contexts.queries import QUERIES
 from weaktag_cli.stages.index import build_index
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 
 def known(words):
@@ -96,9 +96,9 @@ def test_the_command_tokenises_and_normalises(weaktag, tmp_path):
     assert ContextIndex(tmp_path / "i", known).matches(("café", None, None), 5) == [(("is", "n't"), 1)]
 
 
-def test_a_model_lends_its_token_rules(tmp_path):
-    rules = TokenRules.for_language("en").to_json()
-    train("maxent", Corpus.from_tagged([[("a", "X")]]), tokeniser=rules).save(tmp_path / "m")
+def test_a_model_lends_its_tokeniser(tmp_path):
+    tokeniser = build_tokeniser("en")
+    train("maxent", Corpus.from_tagged([[("a", "X")]]), tokeniser=tokeniser).save(tmp_path / "m")
     (tmp_path / "text").write_text("We don't know.\n")
     build_index([tmp_path / "text"], tmp_path / "i", model=tmp_path / "m", input_format="text")
     assert ContextIndex(tmp_path / "i", known).matches(("We", None), 5) == [(("do",), 1)]

@@ -9,7 +9,7 @@ from fuzz import targets
 from fuzz.damage import every_damage
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.registry import ENGINES
 from weaktag_cli.methods.training import train

@@ -12,7 +12,7 @@ import pytest
 
 from tests.robustness.stages import GOLD, STAGES, TEXTS
 from weaktag_cli.errors import InputError, WeaktagError
-from weaktag_cli.formats.compression import SUFFIXES, compressor
+from weaktag_cli.fileio.compression import SUFFIXES, compressor
 
 
 def zstd(data):

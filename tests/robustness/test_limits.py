@@ -12,8 +12,8 @@ import xxhash
 from fuzz.targets import ROOT
 from tests.robustness.stages import STAGES
 from weaktag_cli import InputError, Model, WeaktagError, build_dictionary, describe, train_model
-from weaktag_cli.formats import container
-from weaktag_cli.formats.files import MAX_LINE_BYTES
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.files import MAX_LINE_BYTES
 from weaktag_cli.rawtext.vector_files import read_vectors
 from weaktag_cli.tagset import MAX_TAGS
 

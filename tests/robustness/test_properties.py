@@ -16,7 +16,7 @@ from fuzz.targets import ROOT, SAMPLES
 from tests.compatibility.make_files import MODELS
 from weaktag_cli import Model, Tagger
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.formats import files
+from weaktag_cli.fileio import files
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.predict import predict

@@ -6,11 +6,11 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats import tagged_files
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
 from weaktag_cli.model import Model
-from weaktag_cli.stages import tagged_files
 from weaktag_cli.stages.combine import Combination, combine_taggers
 from weaktag_cli.stages.train import train_model
 

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from udtools import Validator
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats import files
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio import files
+from weaktag_cli.fileio.container import Arrays
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.model import Model
@@ -21,7 +22,7 @@ from weaktag_cli.tagging import worker
 from weaktag_cli.tagging.stream import OUTPUT_FORMATS, tag_files
 from weaktag_cli.tagging.worker import Pipeline
 from weaktag_cli.tagset import UPOS, Tagset
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 
 class Engine:
@@ -52,7 +53,7 @@ class Engine:
 
 def pipeline(tags=UPOS, column="upos"):
     model = Model("fake", Tagset(tags), {}, Arrays(), column=column)
-    return Pipeline(model, Engine(len(model.tags)), TokenRules.for_language("es"))
+    return Pipeline(model, Engine(len(model.tags)), build_tokeniser("es"))
 
 
 def tags_of(words):
@@ -66,10 +67,10 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tag(folder):
-    def run(text, using=None, **options):
+    def run(text, using=None, input_format=None, **options):
         (folder / "in").write_bytes(text.encode())
         out = io.BytesIO()
-        tag_files(using or pipeline(), [folder / "in"], out, **options)
+        tag_files(using or pipeline(), [folder / "in"], out, ReadOptions(input_format), **options)
         return out.getvalue().decode()
 
     return run

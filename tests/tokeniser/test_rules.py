@@ -10,10 +10,15 @@ from weaktag_cli.errors import DamagedModel
 from weaktag_cli.formats.scanning import Scanner
 from weaktag_cli.tokeniser import tables
 from weaktag_cli.tokeniser._tokens import CONVENTIONS, ROLES
-from weaktag_cli.tokeniser.rules import TokenRules, tokenise
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 TABLES = sorted(path.stem for path in tables._FOLDER.glob("*.toml"))
 RULES = {lang: TokenRules.for_language(lang) for lang in [None, "xx", *TABLES]}
+
+
+def tokenise(text, rules):
+    return Tokeniser(rules).tokenise(text)
 
 
 def cut(text, lang=None):
@@ -82,7 +87,7 @@ AWKWARD = st.lists(
 @settings(derandomize=True, database=None, deadline=None, max_examples=400)
 @given(AWKWARD, st.sampled_from([None, "en", "es", "fr", "cs", "mt"]))
 def test_no_character_is_lost(text, lang):
-    scanner, data = Scanner(RULES[lang]), (text + "\n").encode()
+    scanner, data = Scanner(Tokeniser(RULES[lang])), (text + "\n").encode()
     scanner.scan(data, "text")
     spans = list(dict.fromkeys(map(tuple, scanner.block.spans().tolist())))
     tokens = [data[start:end].decode() for start, end in spans]

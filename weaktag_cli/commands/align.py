@@ -22,10 +22,7 @@ def run(
         str | None,
         typer.Option("--source-model", metavar="MODEL", help="Tokenise the source as this model does."),
     ] = None,
-    dictionary: Annotated[
-        str | None,
-        typer.Option("--dict", metavar="DICT", help="The target's dictionary, for splitting off clitics."),
-    ] = None,
+    dictionary: options.CliticDict = None,
     splits: shared.Splits = None,
     symmetrise: shared.Symmetrise = None,
     passes: Annotated[

@@ -29,7 +29,7 @@ OneFile = Annotated[
 ]
 SourceLang = Annotated[
     str | None,
-    typer.Option("--source-lang", metavar="CODE", help="The source's language, if no model names it."),
+    typer.Option("--source-lang", metavar="LANG", help="The source's language, if no model names it."),
 ]
 Splits = Annotated[
     list[str] | None,

@@ -10,25 +10,28 @@ weaktag bootstrap --lang es --dict es.tsv --source bitext.en --target bitext.es 
 Files = list[str] | None
 
 
-def _files(flag: str, metavar: str, text: str) -> Any:
+def _repeated(flag: str, metavar: str, text: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=f"{text} May be repeated.")
 
 
 def run(
-    lang: Annotated[
-        str, typer.Option("--lang", metavar="CODE", help="The language's code, such as es or tr.")
-    ],
-    dictionary: Annotated[Files, _files("--dict", "SOURCE", "Anything that build-dict reads.")] = None,
+    lang: Annotated[str, typer.Option("--lang", metavar="LANG", help=options.LANG_HELP)],
+    dictionary: Annotated[Files, _repeated("--dict", "SOURCE", "Anything that build-dict reads.")] = None,
     source: Annotated[
-        Files, _files("--source", "FILE", "A bitext's source; without --target, both sides.")
+        Files, _repeated("--source", "FILE", "A bitext's source; without --target, both sides.")
     ] = None,
-    target: Annotated[Files, _files("--target", "FILE", "Its translation into the language.")] = None,
-    source_model: Annotated[Files, _files("--source-model", "MODEL", "A UPOS tagger for the source.")] = None,
-    raw: Annotated[Files, _files("--raw", "TEXT", "Untagged text in the language.")] = None,
+    target: Annotated[Files, _repeated("--target", "FILE", "Its translation into the language.")] = None,
+    source_model: Annotated[
+        Files, _repeated("--source-model", "MODEL", "A UPOS tagger for the source.")
+    ] = None,
+    source_lang: Annotated[
+        list[str] | None, _repeated("--source-lang", "LANG", "The source's language, if no model names it.")
+    ] = None,
+    raw: Annotated[Files, _repeated("--raw", "TEXT", "Untagged text in the language.")] = None,
     override: Annotated[
-        Files, _files("--override", "FILE", "Words with their tags, or a sheet from suggest.")
+        Files, _repeated("--override", "FILE", "Words with their tags, or a sheet from suggest.")
     ] = None,
-    gold: Annotated[Files, _files("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
+    gold: Annotated[Files, _repeated("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
     splits: options.Splits = None,
     work_dir: Annotated[
         str | None,
@@ -49,6 +52,7 @@ def run(
         source=source,
         target=target,
         source_model=source_model,
+        source_lang=source_lang,
         raw=raw,
         override=override,
         gold=gold,

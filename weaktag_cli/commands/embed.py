@@ -21,6 +21,11 @@ def run(
         int | None, typer.Option(metavar="N", help="ranking: passes over the text. [default: 5]")
     ] = None,
     lang: options.Lang = None,
+    model: Annotated[
+        str | None,
+        typer.Option("--model", "-m", metavar="MODEL", help="Cut the text into words as this model does."),
+    ] = None,
+    dictionary: options.CliticDict = None,
     splits: options.Splits = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
@@ -37,6 +42,8 @@ def run(
         min_count=min_count,
         passes=passes,
         lang=lang,
+        model=model,
+        dictionary=dictionary,
         splits=splits,
         input_format=options.value_of(input_format),
         encoding=encoding,

@@ -95,7 +95,7 @@ def run(
     from weaktag_cli.evaluation.report import write_report
     from weaktag_cli.evaluation.summary import tables
     from weaktag_cli.evaluation.terminal import print_tables
-    from weaktag_cli.formats.output import check_output
+    from weaktag_cli.fileio.output import check_output
     from weaktag_cli.model import find_model
     from weaktag_cli.stages.evaluate import evaluate
 

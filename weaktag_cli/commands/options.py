@@ -29,9 +29,9 @@ def value_of(choice: StrEnum | None) -> str | None:
     return None if choice is None else choice.value
 
 
-Lang = Annotated[
-    str | None, typer.Option("--lang", metavar="CODE", help="The language's code, such as es or tr.")
-]
+LANG_HELP = "The language: its name or any of its ISO 639 codes, such as Spanish, es or spa."
+
+Lang = Annotated[str | None, typer.Option("--lang", metavar="LANG", help=LANG_HELP)]
 Encoding = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="The encoding of text that is neither UTF-8 nor UTF-16."),
@@ -40,10 +40,24 @@ InputFormat = Annotated[
     InputFormatName | None, typer.Option("--input-format", help="The text's format; detected if not given.")
 ]
 Column = Annotated[ColumnName, typer.Option("--column", help="The CoNLL-U column that holds the tags.")]
-Dict = Annotated[str | None, typer.Option("--dict", metavar="DICT", help="A tag dictionary.")]
+Dict = Annotated[
+    list[str] | None, typer.Option("--dict", metavar="DICT", help="A tag dictionary. May be repeated.")
+]
+CliticDict = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--dict",
+        metavar="DICT",
+        help="The language's dictionary, for splitting off clitics. May be repeated.",
+    ),
+]
 Override = Annotated[
-    str | None,
-    typer.Option("--override", metavar="FILE", help="Words whose tags replace those of every other source."),
+    list[str] | None,
+    typer.Option(
+        "--override",
+        metavar="FILE",
+        help="Words whose tags replace those of every other source. May be repeated; the later file wins.",
+    ),
 ]
 Splits = Annotated[
     list[str] | None,

@@ -47,7 +47,10 @@ def run(
     ] = None,
     encoding: options.Encoding = None,
     dictionary: Annotated[
-        str | None, typer.Option("--dict", metavar="DICT", help="Hold the words that it lists to their tags.")
+        list[str] | None,
+        typer.Option(
+            "--dict", metavar="DICT", help="Limit the words that it lists to their tags. May be repeated."
+        ),
     ] = None,
     splits: options.Splits = None,
     confidence: Annotated[
@@ -96,6 +99,6 @@ def run(
 
         tag_files(files or "-", output, **arguments)
     else:
-        from weaktag_cli.stages.tag_shards import tag_shards
+        from weaktag_cli.integrations.tag_shards import tag_shards
 
         tag_shards(files, output_dir, cluster=cluster, **arguments)

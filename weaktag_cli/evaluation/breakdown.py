@@ -6,7 +6,7 @@ from weaktag_cli.errors import log
 from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import DictionaryBreakdown
 from weaktag_cli.evaluation.scale import Scale, unrelated
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.lexicon.analysis import CLASSES, MOST_TAGS_APART, word_types
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_dictionary

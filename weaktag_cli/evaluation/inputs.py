@@ -12,11 +12,12 @@ from pathlib import Path
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
 from weaktag_cli.evaluation.spans import characters
-from weaktag_cli.formats import container
-from weaktag_cli.formats.files import AnyPath, open_binary, read_lines
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.files import AnyPath, open_binary, read_lines
+from weaktag_cli.formats.options import DETECT, ReadOptions
 from weaktag_cli.formats.reading import detect_format, line_of_word, read_corpus
 from weaktag_cli.model import Model
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 _TEXT_COMMENT = re.compile(r"#\s*text\s*=(.*)")
 _PARAGRAPH_COMMENT = re.compile(r"#\s*new(par|doc)\b")
@@ -29,24 +30,21 @@ class Document:
     corpus: Corpus
     name: str  # as the user gave it
     path: str  # where it can be read again
-    input_format: str
-    encoding: str | None
-    rules: TokenRules | None = None
+    reading: ReadOptions  # with the format that it was found to have
+    tokeniser: Tokeniser | None = None
 
     def line_of(self, word: int) -> int | None:
         """The line of the word with this index; for the end of the corpus, that of its last word."""
         word = min(word, self.corpus.n_words - 1)
-        return line_of_word(
-            self.path, word, input_format=self.input_format, rules=self.rules, encoding=self.encoding
-        )
+        return line_of_word(self.path, word, self.reading, self.tokeniser)
 
     def raw_text(self) -> str:
         """The text before it was tokenised, a paragraph a line."""
-        if self.input_format != "conllu":
+        if self.reading.input_format != "conllu":
             return " ".join(" ".join(words) for words in self.corpus.sentences()) + "\n"
         pieces: list[str] = []
         block: list[str] = []
-        for _, line in [*read_lines(self.path, self.encoding), (0, "")]:
+        for _, line in [*read_lines(self.path, self.reading.encoding), (0, "")]:
             if line.strip():
                 block.append(line)
             elif block:
@@ -74,9 +72,9 @@ def _sentence_text(lines: list[str]) -> str:
 class Inputs(ExitStack):
     """Reads files. Pipes are copied aside first, and the copies last until the ``with`` block ends."""
 
-    def __init__(self, encoding: str | None = None) -> None:
+    def __init__(self, reading: ReadOptions = DETECT) -> None:
         super().__init__()
-        self._encoding = encoding
+        self._options = reading
         self._copies: dict[str, str] = {}
 
     def is_model(self, name: AnyPath | Model) -> bool:
@@ -95,29 +93,29 @@ class Inputs(ExitStack):
 
     def tagged(self, name: AnyPath, column: str, input_format: str | None = None) -> Document:
         with self._reading(name) as path:
-            input_format = input_format or detect_format(path, self._encoding)
-            corpus = read_corpus([path], input_format=input_format, column=column, encoding=self._encoding)
+            input_format = input_format or detect_format(path, self._options)
+            reading = self._options.with_format(input_format)
+            corpus = read_corpus(path, reading, column=column)
         if not corpus.n_words:
             raise InputError(name, None, "there are no words to score")
         if not (corpus.gold() >= 0).any():
             where = f"in the {column.upper()} column; is --column right?"
             cause = where if input_format == "conllu" else f"when it is read in the {input_format} format"
             raise InputError(name, None, f"no word has a tag {cause}")
-        return Document(corpus, os.fspath(name), path, input_format, self._encoding)
+        return Document(corpus, os.fspath(name), path, reading)
 
     def tokenised(self, text: AnyPath | Document, model: Model) -> Document:
         """A text file, or the text behind a document, as the model's tokeniser splits it."""
-        with model.checking():
-            rules = TokenRules.from_json(model.tokeniser)
+        tokeniser = Tokeniser.of_model(model)
         if isinstance(text, Document):
-            name, encoding = f"the text of {text.name}", None
+            name, reading = f"the text of {text.name}", ReadOptions("text")
             self._copies[name] = self._scratch()
             Path(self._copies[name]).write_text(text.raw_text(), encoding="utf-8")
         else:
-            name, encoding = os.fspath(text), self._encoding
+            name, reading = os.fspath(text), self._options.with_format("text")
         with self._reading(name) as path:
-            corpus = read_corpus([path], input_format="text", rules=rules, encoding=encoding)
-        return Document(corpus, name, path, "text", encoding, rules)
+            corpus = read_corpus(path, reading, tokeniser=tokeniser)
+        return Document(corpus, name, path, reading, tokeniser)
 
     def _scratch(self) -> str:
         return os.path.join(self.enter_context(tempfile.TemporaryDirectory(prefix="weaktag-")), "copy")

@@ -15,7 +15,7 @@ from importlib.resources import files
 from weaktag_cli.evaluation import summary
 from weaktag_cli.evaluation.results import CostlyWord, Evaluation, Mistake, shortened
 from weaktag_cli.evaluation.terminal import Table, cell_text, harmless
-from weaktag_cli.formats.output import open_output
+from weaktag_cli.fileio.output import open_output
 
 HEAT_MAP_TAGS = 30
 N_CONFUSIONS = 30

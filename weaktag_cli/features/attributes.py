@@ -13,9 +13,9 @@ from weaktag_cli.corpus import offsets_of
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.features import _extract
 from weaktag_cli.features.templates import form_kind
-from weaktag_cli.formats.container import Arrays, setting
+from weaktag_cli.fileio.container import Arrays, setting
 from weaktag_cli.keytable import Keys, KeyTable
-from weaktag_cli.spelling import has_dotless_i
+from weaktag_cli.languages import has_dotless_i
 
 _FIRST_MARK = 0x300
 _JOINER = 0x200D

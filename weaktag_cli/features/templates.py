@@ -187,7 +187,7 @@ def load_features(
 ) -> FeatureSet:
     """A user's file as it is, or a named set together with the features of the resources at hand."""
     if name_or_path not in set_names() and Path(name_or_path).exists():
-        from weaktag_cli.formats.files import read_lines
+        from weaktag_cli.fileio.files import read_lines
 
         return parse_features(read_lines(name_or_path, encoding), name_or_path)
     features = named_features(name_or_path)

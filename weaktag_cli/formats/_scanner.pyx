@@ -7,7 +7,7 @@ from weaktag_cli.formats._block cimport (
     LINE_FEED, SPACE, TAB, Block, Cell, Range, add_word, count_words, end_sentence, intern_word, load_eight,
     push, trailing_zeros,
 )
-from weaktag_cli.formats._bytes cimport bytes_equal
+from weaktag_cli.fileio._bytes cimport bytes_equal
 
 cdef enum:
     LONGEST_VERTICAL = 100_000

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.fileio.files import AnyPath, numbered_blocks, read_lines
 from weaktag_cli.formats import detection
-from weaktag_cli.formats.files import AnyPath, numbered_blocks, read_lines
+from weaktag_cli.formats.options import DETECT, ReadOptions
+from weaktag_cli.formats.passages import Passage, whole_sentences
 from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines, detect_format
-from weaktag_cli.formats.scanning import SegmentationCheck
-from weaktag_cli.formats.sources import Passage, check_format, whole_sentences
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.formats.scanning import SegmentationCheck, Tokenising
+from weaktag_cli.formats.tables import quoted_by_spreadsheet, unquoted
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
 _TAB = re.compile("\t")
-_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _LINE_FORMATS = ("text", "tokens", "inline")
 
 _Blocks = list[tuple[int, bytes]]  # runs of whole lines, each with the number of its first
@@ -57,12 +57,12 @@ class Side:
     def __len__(self) -> int:
         return self.content.n_sentences if isinstance(self.content, Corpus) else len(self.content)
 
-    def corpus(self, rules: TokenRules | None = None) -> Corpus:
-        """The side's sentences. ``rules`` apply to running text only."""
+    def corpus(self, tokeniser: Tokenising | None = None) -> Corpus:
+        """The side's sentences. ``tokeniser`` applies to running text only."""
         if isinstance(self.content, Corpus):
             return self.content
         try:
-            return corpus_of_lines(self.content, self.input_format, rules)
+            return corpus_of_lines(self.content, self.input_format, tokeniser)
         except InputError as error:
             raise InputError(self.path, error.line, error.cause) from None
 
@@ -74,22 +74,20 @@ class Side:
 def read_sides(
     source: AnyPath,
     target: AnyPath | None = None,
-    *,
-    input_format: str | None = None,
+    reading: ReadOptions = DETECT,
     column: str = "upos",
-    encoding: str | None = None,
 ) -> tuple[Side, Side]:
     """Both sides, of equal length. Without ``target``, ``source`` holds the two.
 
     CoNLL-U is always recognised, so one ``input_format`` serves when just one side is in it.
     """
-    check_format(input_format)
+    input_format = reading.input_format
     if input_format == "paragraphs":
         raise UsageError("a bitext is paired line by line, so it cannot be read as paragraphs")
     if target is None:
-        return _read_one_file(source, input_format, encoding)
+        return _read_one_file(source, reading)
     paths = source, target
-    texts = [list(numbered_blocks(path, encoding)) for path in paths]
+    texts = [list(numbered_blocks(path, reading.encoding)) for path in paths]
     shown = [_shown_format(path, blocks) for path, blocks in zip(paths, texts, strict=True)]
     named = None if input_format == "conllu" and "conllu" in shown else input_format
     first, second = (
@@ -104,11 +102,14 @@ def read_sides(
 
 
 def pair_up(
-    source: Side, target: Side, source_rules: TokenRules | None = None, target_rules: TokenRules | None = None
+    source: Side,
+    target: Side,
+    source_tokeniser: Tokenising | None = None,
+    target_tokeniser: Tokenising | None = None,
 ) -> Bitext:
     """Tokenise the sides, and report the pairs that are of no use."""
     name = str(source.path) if source.path == target.path else f"the bitext {source.path}, {target.path}"
-    bitext = Bitext(source.corpus(source_rules), target.corpus(target_rules), name)
+    bitext = Bitext(source.corpus(source_tokeniser), target.corpus(target_tokeniser), name)
     empty = bitext.empty_pairs()
     if empty.all():
         other = "" if source.path == target.path else f" here and in {target.path}"
@@ -155,10 +156,11 @@ def _trimmed(side: Side, n_lines: int) -> Side:
     return replace(side, content=side.content[:n_lines])
 
 
-def _read_one_file(path: AnyPath, input_format: str | None, encoding: str | None) -> tuple[Side, Side]:
+def _read_one_file(path: AnyPath, reading: ReadOptions) -> tuple[Side, Side]:
+    input_format = reading.input_format
     if input_format not in (None, *_LINE_FORMATS):
         raise UsageError(f"a bitext in {input_format} is two files; give --source and --target")
-    lines = [line for _, line in read_lines(path, encoding)]
+    lines = [line for _, line in read_lines(path, reading.encoding)]
     barred = sum("|||" in line for line in lines) >= max(1, sum("\t" in line for line in lines))
     separator, name = (_BARS, "|||") if barred else (_TAB, "a tab")
     sources, targets = [], []
@@ -172,23 +174,11 @@ def _read_one_file(path: AnyPath, input_format: str | None, encoding: str | None
             raise InputError(path, number, cause)
         sources.append(cells[0])
         targets.append(cells[1])
-    if not barred and _quoted_by_spreadsheet(sources + targets):
-        sources, targets = ([_unquoted(cell) for cell in cells] for cells in (sources, targets))
+    if not barred and quoted_by_spreadsheet(sources + targets):
+        sources, targets = ([unquoted(cell) for cell in cells] for cells in (sources, targets))
 
     def side(sentences: list[str]) -> Side:
         found = input_format or detect_format(sentences)
         return Side(path, found if found in _LINE_FORMATS else "text", sentences)
 
     return side(sources), side(targets)
-
-
-def _quoted_by_spreadsheet(cells: list[str]) -> bool:
-    """Whether every quotation mark fits CSV quoting, and mere quoted speech would not explain them."""
-    marked = [cell for cell in cells if '"' in cell]
-    return all(map(_QUOTED.fullmatch, marked)) and (
-        len(marked) == sum(map(bool, cells)) or any('""' in cell for cell in marked)
-    )
-
-
-def _unquoted(cell: str) -> str:
-    return cell[1:-1].replace('""', '"') if cell.startswith('"') else cell

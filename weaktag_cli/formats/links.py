@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Offsets, offsets_of
 from weaktag_cli.errors import InputError
+from weaktag_cli.fileio.files import AnyPath, read_lines
 from weaktag_cli.formats.bitext import Bitext
-from weaktag_cli.formats.files import AnyPath, read_lines
 
 _LINK = re.compile(r"[0-9]{1,9}-[0-9]{1,9}")
 _LINE = re.compile(rf"[ \t]*+(?:{_LINK.pattern}(?:[ \t]++|$))*+")

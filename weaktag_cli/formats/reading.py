@@ -1,79 +1,90 @@
 """Read text files of any format as corpora. Words keep the spelling that the file gives them."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets, offsets_of
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats import detection
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import tags_of_label
-from weaktag_cli.formats.paths import Paths, each_path
-from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
-from weaktag_cli.formats.sources import Passage, read_passages
+from weaktag_cli.formats.options import DETECT, ReadOptions
+from weaktag_cli.formats.passages import Passage, read_passages
+from weaktag_cli.formats.scanning import Scanner, SegmentationCheck, Tokenising
 from weaktag_cli.tagset import Tagset
-from weaktag_cli.tokeniser.rules import TokenRules
 
 _LINES_AT_ONCE = 2000
 
 
+class TextFiles:
+    """Files that can be read again with another tokeniser. What a pipe held is kept in memory for that."""
+
+    def __init__(self, paths: Paths, reading: ReadOptions = DETECT, column: str = "upos") -> None:
+        self.paths, self._reading, self._column = each_path(paths), reading, column
+        self._piped: dict[int, list[Passage]] = {}
+        self._check = SegmentationCheck()
+
+    def corpus(self, tokeniser: Tokenising | None = None) -> Corpus:
+        files = map(self._passages, range(len(self.paths)))
+        return Corpus.concatenate(list(_corpora(files, None, self._column, tokeniser, self._check)))
+
+    def _passages(self, number: int) -> Iterable[Passage]:
+        path = self.paths[number]
+        if os.fspath(path) not in ("-", "/dev/stdin") and os.path.isfile(path):
+            return read_passages(path, self._reading)
+        if number not in self._piped:
+            self._piped[number] = list(read_passages(path, self._reading))
+        return self._piped[number]
+
+
 def read_corpus(
-    paths: Paths,
-    *,
-    input_format: str | None = None,
-    column: str = "upos",
-    rules: TokenRules | None = None,
-    encoding: str | None = None,
+    paths: Paths, reading: ReadOptions = DETECT, *, column: str = "upos", tokeniser: Tokenising | None = None
 ) -> Corpus:
-    """The sentences of one or more files, with whatever tags they have. ``rules`` tokenise running text."""
-    parts = _corpora(paths, None, input_format, column, rules, encoding)
-    return Corpus.concatenate(list(parts))
+    """The sentences of one or more files, with whatever tags they have. ``tokeniser`` cuts running text."""
+    files = (read_passages(path, reading) for path in each_path(paths))
+    return Corpus.concatenate(list(_corpora(files, None, column, tokeniser, SegmentationCheck())))
 
 
 def stream_corpus(
     paths: Paths,
     n_words: int,
+    reading: ReadOptions = DETECT,
     *,
-    input_format: str | None = None,
     column: str = "upos",
-    rules: TokenRules | None = None,
-    encoding: str | None = None,
+    tokeniser: Tokenising | None = None,
 ) -> Iterator[Corpus]:
     """What ``read_corpus`` gives, in parts that each have their own vocabulary and tagset.
 
     A part is the fewest sentences of one file that hold ``n_words``, however the bytes arrive.
     """
-    return _corpora(paths, max(n_words, 1), input_format, column, rules, encoding)
+    files = (read_passages(path, reading) for path in each_path(paths))
+    return _corpora(files, max(n_words, 1), column, tokeniser, SegmentationCheck())
 
 
-def corpus_of_lines(lines: Sequence[str], input_format: str, rules: TokenRules | None = None) -> Corpus:
+def corpus_of_lines(lines: Sequence[str], input_format: str, tokeniser: Tokenising | None = None) -> Corpus:
     """Exactly one sentence, perhaps an empty one, for each line of text, tokens or inline."""
     if input_format not in ("text", "tokens", "inline"):
         raise UsageError(f"{input_format} is not a format with a sentence on each line")
-    builder = CorpusBuilder(rules, "upos")
+    builder = CorpusBuilder(tokeniser, "upos")
     for first in range(0, len(lines), _LINES_AT_ONCE):
         text = "\n".join([line.replace("\n", " ") for line in lines[first : first + _LINES_AT_ONCE]]) + "\n"
         builder.add(Passage(text.encode(), input_format, "<text>", first + 1), by_line=True)
     return builder.corpus()
 
 
-def detect_format(source: AnyPath | Sequence[str], encoding: str | None = None) -> str:
-    """The format of a file, or of a list of lines. A pipe is used up: give its lines instead."""
+def detect_format(source: AnyPath | Sequence[str], reading: ReadOptions = DETECT) -> str:
+    """The format of a file, unless ``reading`` names it, or of a list of lines. A pipe is used up."""
     if isinstance(source, str | os.PathLike):
-        return next((passage.input_format for passage in read_passages(source, None, encoding)), "text")
+        return next((passage.input_format for passage in read_passages(source, reading)), "text")
     return detection.format_of("\n".join(source[: 10 * detection.SAMPLE_LINES]).encode())
 
 
 def line_of_word(
-    path: AnyPath,
-    index: int,
-    *,
-    input_format: str | None = None,
-    rules: TokenRules | None = None,
-    encoding: str | None = None,
+    path: AnyPath, index: int, reading: ReadOptions = DETECT, tokeniser: Tokenising | None = None
 ) -> int | None:
     """The line that holds this word of ``read_corpus(path)``, counted from 0.
 
@@ -81,8 +92,8 @@ def line_of_word(
     """
     if os.fspath(path) == "-" or not os.path.isfile(path) or index < 0:
         return None
-    scanner = Scanner(rules)
-    for passage in read_passages(path, input_format, encoding):
+    scanner = Scanner(tokeniser)
+    for passage in read_passages(path, reading):
         scanner.scan(passage.data, passage.input_format, path, passage.line)
         spans = scanner.block.spans()
         if index < len(spans):
@@ -92,18 +103,17 @@ def line_of_word(
 
 
 def _corpora(
-    paths: Paths,
+    files: Iterable[Iterable[Passage]],
     n_words: int | None,
-    input_format: str | None,
     column: str,
-    rules: TokenRules | None,
-    encoding: str | None,
+    tokeniser: Tokenising | None,
+    check: SegmentationCheck,
 ) -> Iterator[Corpus]:
-    for path in each_path(paths):
-        builder, check = CorpusBuilder(rules, column), SegmentationCheck()
+    for passages in files:
+        builder = CorpusBuilder(tokeniser, column)
         rest: list[Corpus] = []  # sentences left over from the last part
-        for passage in read_passages(path, input_format, encoding):
-            check(builder.add(passage), passage.input_format, path)
+        for passage in passages:
+            check(builder.add(passage), passage.input_format, passage.path)
             if n_words and builder.n_words + sum(part.n_words for part in rest) >= n_words:
                 corpus, first = Corpus.concatenate([*rest, builder.corpus()]), 0
                 offsets = corpus.offsets
@@ -111,7 +121,7 @@ def _corpora(
                     yield _on_its_own(corpus.select(np.arange(first, end)))
                     first = end
                 rest = [_on_its_own(corpus.select(np.arange(first, corpus.n_sentences)))]
-                builder = CorpusBuilder(rules, column)
+                builder = CorpusBuilder(tokeniser, column)
         last = Corpus.concatenate([*rest, builder.corpus()])
         if last.n_words:
             yield _on_its_own(last) if n_words else last
@@ -152,9 +162,9 @@ def with_labels(
 class CorpusBuilder:
     """Gathers passages of one file."""
 
-    def __init__(self, rules: TokenRules | None, column: str) -> None:
+    def __init__(self, tokeniser: Tokenising | None, column: str) -> None:
         self.n_words = 0
-        self._scanner, self._column = Scanner(rules, column, labelled=True), column
+        self._scanner, self._column = Scanner(tokeniser, column, labelled=True), column
         self._words: list[Ids] = [np.empty(0, np.int32)]
         self._labels: list[Ids] = [np.empty(0, np.int32)]
         self._lengths: list[Offsets] = [np.empty(0, np.int64)]

@@ -1,16 +1,15 @@
 """Turn blocks of any input format into word ids. Only a word that is new becomes a Python string."""
 
 import re
+from typing import Protocol
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, log
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.formats import _scanner
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.detection import UNLABELLED_FORMATS, UNSPACED_ALPHABETS, UNSPACED_LETTERS
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import column_layout
-from weaktag_cli.tokeniser import _sentences
-from weaktag_cli.tokeniser.rules import TokenRules
 
 _BLANK_LINES = re.compile(rb"(\n[ \t\n]*\n)")
 
@@ -22,17 +21,33 @@ def _unwrapped(data: bytes) -> bytes:
     return b"".join(pieces)[1:-1]
 
 
-class Scanner:
-    """One thread's scanner. ``block`` holds the text last scanned; word ids last as long as the scanner."""
+class TextScanner(Protocol):
+    """Cuts running text into one block, and may remember what it has worked out about that block's words."""
 
-    def __init__(self, rules: TokenRules | None = None, column: str = "upos", labelled: bool = False) -> None:
+    def scan(self, data: bytes, sentences: bool) -> None:
+        """Replace the block's text by these lines. With ``sentences``, punctuation ends a sentence too."""
+
+
+class Tokenising(Protocol):
+    """What a reader needs of a tokeniser."""
+
+    def text_scanner(self, block: Block) -> TextScanner: ...
+
+
+class Scanner:
+    """One thread's scanner. ``block`` holds the text last scanned; word ids last as long as the scanner.
+
+    Without a tokeniser, running text is only split at spaces and line ends.
+    """
+
+    def __init__(
+        self, tokeniser: Tokenising | None = None, column: str = "upos", labelled: bool = False
+    ) -> None:
         self.block = Block()
         self.vocab: list[str] = []  # word id -> word, as it is written; contractions have ids too
-        self._rules = rules
+        self._text_scanner = tokeniser.text_scanner(self.block) if tokeniser else None
         self._column, key = column_layout(column)
         self._candidates_key = key.encode() if labelled else None
-        self._expander = _sentences.Expander(self.block)
-        self._n_examined = 0  # how many words have been looked at for contractions
 
     def scan(
         self, data: bytes, input_format: str, path: AnyPath = "<text>", line: int = 1, sentences: bool = True
@@ -66,13 +81,10 @@ class Scanner:
         return text
 
     def _scan_text(self, data: bytes, sentences: bool) -> None:
-        self._rules = self._rules or TokenRules.for_language(None)
-        _sentences.scan_text(self.block, data, self._rules.cutter, sentences)
-        self.vocab += self.block.vocabulary.since(len(self.vocab))
-        for token, words in self._rules.contractions.find(self.vocab[self._n_examined :]):
-            self._expander.add(token, words)
-        self._n_examined = len(self.vocab)
-        self._expander.expand()
+        if self._text_scanner:
+            self._text_scanner.scan(data, sentences)
+        else:
+            _scanner.scan_lines(self.block, data, False)
 
 
 class SegmentationCheck:

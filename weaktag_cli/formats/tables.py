@@ -1,4 +1,4 @@
-"""Tables as people and spreadsheets save them, and sheets that a spreadsheet opens without harm."""
+"""Tables as people and spreadsheets save them, and sheets whose cells cannot run as formulas."""
 
 import csv
 import io
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import compress, zip_longest
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import open_output
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import open_output
 
 MAX_COLUMNS = 16_384
 
@@ -19,7 +19,8 @@ _PADDING = " \xa0"
 _SAMPLE_CHARACTERS = 1 << 16
 _NEITHER_TAB_NOR_LINE_END = bytes(set(range(256)) - set(b"\t\n"))
 _SEPARATOR_HINT = re.compile(r'"?sep=([\t,;|])"?[\t,;]*\n')  # Excel's way to name the separator
-_QUOTED_TSV_CELL = re.compile(r'(?:(?<![^\t\n]) *)"(?:[^"\t]|"")*+" *(?![^\t\n])')
+_QUOTED_CELL = re.compile(r'"(?:[^"\t]|"")*+"')  # as a spreadsheet writes it, with inner marks doubled
+_QUOTED_TSV_CELL = re.compile(rf"(?:(?<![^\t\n]) *){_QUOTED_CELL.pattern} *(?![^\t\n])")
 _QUOTED = re.compile(r'"[^"\n]*"')
 _FORMULA_STARTS = tuple("=+-@#'＝＋－＠")
 _TRUTH_VALUES = re.compile(
@@ -68,6 +69,19 @@ def parse_table(data: bytes, path: AnyPath) -> Grid:
         return grid
     rows = (line.split("\t") if separator == "\t" else line.split() for line in text.split("\n")[:-1])
     return _grid(enumerate(rows, first_line), separator, path)
+
+
+def unquoted(cell: str) -> str:
+    """A cell without the quotation marks that a spreadsheet puts round it; any other cell as it is."""
+    return cell[1:-1].replace('""', '"') if _QUOTED_CELL.fullmatch(cell) else cell
+
+
+def quoted_by_spreadsheet(cells: Sequence[str]) -> bool:
+    """Whether cells of running text are quoted: every mark fits, and quoted speech would not explain them."""
+    marked = [cell for cell in cells if '"' in cell]
+    return all(map(_QUOTED_CELL.fullmatch, marked)) and (
+        len(marked) == sum(map(bool, cells)) or any('""' in cell for cell in marked)
+    )
 
 
 def _separator(sample: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.formats.tables import Grid
 from weaktag_cli.lexicon.notation import known_share, known_tags_in
 from weaktag_cli.lexicon.tagmaps import Headings, folded

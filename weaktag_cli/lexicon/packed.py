@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from weaktag_cli.corpus import UNLABELLED, Ids, TagSets
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.constraints import listed_tags, tags_by_form
 from weaktag_cli.lexicon.dictionary import Dictionary

@@ -7,7 +7,7 @@ from enum import Enum
 from itertools import chain
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import AnyPath, numbered_blocks
+from weaktag_cli.fileio.files import AnyPath, numbered_blocks
 
 _HEAD_BYTES = 1 << 14
 _WORD_ROW = re.compile(rb"(?m)^\d+(?:[-.]\d+)?(?:\t[^\t\n]*){9}$")

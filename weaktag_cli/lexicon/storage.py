@@ -1,17 +1,19 @@
 """Dictionary files: sorted ``word TAB tag`` rows, with a lemma in an optional third column."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import reduce
 
 from weaktag_cli.errors import InputError, WeaktagError, log
-from weaktag_cli.formats.compression import MAGIC_BYTES, codec_of
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import open_output
+from weaktag_cli.fileio.compression import MAGIC_BYTES, codec_of
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import open_output
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.listing import Listing, commonest, to_dictionary
 from weaktag_cli.lexicon.sources import Kind, Source, kind_of_text, open_source
 from weaktag_cli.lexicon.tagmaps import default_headings
 from weaktag_cli.lexicon.wordlists import DECLARATION, read_word_list
-from weaktag_cli.tagset import Tagset, standard
+from weaktag_cli.tagset import UPOS, Tagset, standard
 
 _LEADING_WORDS = 3000
 _LIKE_ANOTHER_FILE = (b"%PDF", b"WTAG", b"PK\x03")  # as the first bytes
@@ -59,6 +61,37 @@ def read_override(
             line = listing.lines[index] if listing.lines else None
             raise InputError(path, line, f"{label!r:.40} is not a known tag; the tags are {hint}")
     return to_dictionary(listing, tags, lang=lang)
+
+
+def read_dictionaries(
+    paths: Paths,
+    *,
+    tags: Tagset | None = None,
+    lang: str | None = None,
+    encoding: str | None = None,
+    check: Callable[[Dictionary, AnyPath], None] | None = None,
+) -> Dictionary | None:
+    """The union of the files' entries; None without a file. UPOS and the 12 tags meet in UPOS.
+
+    ``check`` sees each file's dictionary, and may refuse it.
+    """
+    parts = []
+    for path in each_path(paths):
+        parts.append(read_dictionary(path, tags=tags, lang=lang, encoding=encoding))
+        if check:
+            check(parts[-1], path)
+    if len(parts) > 1 and not standard({name for part in parts for name in part.tag_names()}):
+        families = [standard(part.tag_names()) for part in parts]
+        parts = [part.converted(UPOS) for part in parts] if all(families) else parts
+    return reduce(Dictionary.united, parts) if parts else None
+
+
+def read_overrides(
+    paths: Paths, *, tags: Tagset | None = None, lang: str | None = None, encoding: str | None = None
+) -> Dictionary | None:
+    """The entries of all the files; None without a file. Of two that list a word, the later wins."""
+    parts = [read_override(path, tags=tags, lang=lang, encoding=encoding) for path in each_path(paths)]
+    return reduce(Dictionary.overridden, parts) if parts else None
 
 
 def _listing(source: Source, tags: Tagset | None, override: bool = False) -> Listing:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import AnyPath, read_blocks
+from weaktag_cli.fileio.files import AnyPath, read_blocks
 from weaktag_cli.formats.tables import parse_table
 from weaktag_cli.lexicon.widening import FINER
 from weaktag_cli.spelling import normalise

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets
+from weaktag_cli.formats.options import DETECT, ReadOptions
 from weaktag_cli.tagset import Tagset
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ class TrainingData:
     auto: Sequence[str] = ()  # files of automatically tagged text, to be streamed
     column: str = "upos"
     lang: str | None = None
-    encoding: str | None = None
+    reading: ReadOptions = DETECT  # for the files in `auto`
     seed: int = 0
     jobs: int = 1
 

@@ -11,6 +11,7 @@ import numpy as np
 from weaktag_cli.cores import available_cores
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError
+from weaktag_cli.formats.options import DETECT, ReadOptions
 from weaktag_cli.keytable import MAX_VALUE, KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.protocol import TrainingData
@@ -18,6 +19,7 @@ from weaktag_cli.methods.registry import method_named
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import UPOS, Tagset, standard
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
     from weaktag_cli.methods.weak.clues import Clues
@@ -52,8 +54,8 @@ def train(
     auto: Sequence[str] = (),
     column: str = "upos",
     lang: str | None = None,
-    encoding: str | None = None,
-    tokeniser: Mapping[str, Any] | None = None,
+    reading: ReadOptions = DETECT,
+    tokeniser: Tokeniser | None = None,
     seed: int = 0,
     jobs: int | None = None,
     **options: Any,
@@ -85,7 +87,7 @@ def train(
         auto=auto,
         column=column,
         lang=lang,
-        encoding=encoding,
+        reading=reading,
         seed=seed,
         jobs=jobs or available_cores(),
     )
@@ -94,7 +96,9 @@ def train(
     seen = data.corpus if data.corpus.n_words or not data.raw else data.raw
     if "known" not in model.arrays:
         model.arrays["known"] = known_words(seen)
-    model.method, model.column, model.lang, model.tokeniser = method, column, lang, dict(tokeniser or {})
+    model.method, model.column, model.lang = method, column, lang
+    if tokeniser:
+        tokeniser.store_in(model)
     recorded = {
         name: value
         for name, value in asdict(settings).items()

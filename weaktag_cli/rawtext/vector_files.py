@@ -15,8 +15,8 @@ from itertools import chain, islice
 import numpy as np
 
 from weaktag_cli.errors import InputError, log
-from weaktag_cli.formats.files import BLOCK_BYTES, AnyPath, open_binary
-from weaktag_cli.formats.output import open_output
+from weaktag_cli.fileio.files import BLOCK_BYTES, AnyPath, open_binary
+from weaktag_cli.fileio.output import open_output
 from weaktag_cli.rawtext.vectors import MAX_DIMENSIONS, Matrix, Vectors
 from weaktag_cli.spelling import normalise
 

@@ -1,29 +1,30 @@
 """Build one dictionary from word lists, treebanks, analysers' lexicons and Wiktionary's own files."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from weaktag_cli import progress
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.languages import resolve_language
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.layout import Layout, named_layout
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest, to_dictionary
 from weaktag_cli.lexicon.sources import Kind, Source, open_source, page_title
-from weaktag_cli.lexicon.storage import read_override, write_dictionary
+from weaktag_cli.lexicon.storage import read_overrides, write_dictionary
 from weaktag_cli.lexicon.tagmaps import Headings, default_headings, read_headings, read_tag_map
 from weaktag_cli.lexicon.treebanks import pooled, read_treebank
 from weaktag_cli.lexicon.wiktionary.dump import pages
 from weaktag_cli.lexicon.wiktionary.harvest import Contractions, Harvest
-from weaktag_cli.lexicon.wiktionary.languages import language_key
 from weaktag_cli.lexicon.wiktionary.wikitext import read_page
 from weaktag_cli.lexicon.wiktionary.wiktextract import read_wiktextract
 from weaktag_cli.lexicon.wordlists import read_word_list
 from weaktag_cli.tagset import NAMED, Tagset, standard
+from weaktag_cli.tokeniser.splits import write_splits
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def build_dictionary(
     tagset: str | None = None,
     column: str = "upos",
     min_share: float = 0.0,
-    override: AnyPath | None = None,
+    override: Paths = (),
     tag_map: AnyPath | None = None,
     headings: AnyPath | None = None,
     columns: str | None = None,
@@ -55,10 +56,10 @@ def build_dictionary(
     ``tagset`` is ``upos``, ``universal`` or ``keep``. It defaults to ``keep`` with a ``tag_map`` or the
     column ``xpos``, and else to ``upos``. A source may be a folder of pages saved as ``TITLE.wiki``.
     """
-    paths = each_path(sources)
+    paths, override = each_path(sources), each_path(override)
     tagset = tagset or ("keep" if tag_map or column == "xpos" else "upos")
     _check_settings(paths, tagset, column, min_share)
-    _check_outputs(output, splits_output, [*paths, override, tag_map, headings])
+    _check_outputs(output, splits_output, [*paths, *override, tag_map, headings])
     tags = NAMED.get(tagset)
     mapping = read_tag_map(tag_map, encoding) if tag_map else None
     reader = _Reader(
@@ -70,11 +71,8 @@ def build_dictionary(
         [skip_labels] if isinstance(skip_labels, str) else skip_labels,
         encoding,
     )
-    if lang and language_key(lang) != lang.lower() and "-" not in lang.replace("_", "-"):
-        lang = language_key(lang)  # a name, or a three-letter code
-    corrections = (
-        read_override(override, tags=tags, lang=lang, encoding=encoding) if override and tags else None
-    )
+    lang = resolve_language(lang)  # the reader keeps the name too: Wiktionary's code may not be ISO's
+    corrections = read_overrides(override, tags=tags, lang=lang, encoding=encoding) if tags else None
 
     listings = list(map(reader.listing, paths))
     counted = [listing for listing in listings if listing.counts is not None]
@@ -91,10 +89,10 @@ def build_dictionary(
         _explain_emptiness([listing.report for listing in listings])
     if override and not tags:
         own = Tagset(sorted({*dictionary.tag_names(), *(mapping or {}).values()}))
-        corrections = read_override(override, tags=own, lang=lang, encoding=encoding)
+        corrections = read_overrides(override, tags=own, lang=lang, encoding=encoding)
     if corrections:
         dictionary = dictionary.overridden(corrections if lemmas else replace(corrections, lemmas={}))
-        log.info("%s: set the tags of %s words", override, f"{len(corrections):,}")
+        log.info("%s: set the tags of %s words", ", ".join(map(str, override)), f"{len(corrections):,}")
 
     built = BuiltDictionary(dictionary, reader.contractions, [listing.report for listing in listings])
     _write(built, output, splits_output)
@@ -205,17 +203,9 @@ def _explain_emptiness(reports: Sequence[SourceReport]) -> None:
 
 def _write(built: BuiltDictionary, output: AnyPath | None, splits_output: AnyPath | None) -> None:
     if splits_output:
-        write_contractions(built.contractions, splits_output)
+        write_splits(built.contractions, splits_output)
         log.info("%s contractions", f"{len(built.contractions):,}")
     if output:
         write_dictionary(built.dictionary, output)
     entries = built.dictionary.entries
     log.info("%s words with %s tags in all", f"{len(entries):,}", f"{sum(map(len, entries.values())):,}")
-
-
-def write_contractions(contractions: Mapping[str, Sequence[str]], path: AnyPath) -> None:
-    """Sorted ``surface TAB word word`` rows."""
-    with open_output(path) as out:
-        out.write(
-            "".join(f"{word}\t{' '.join(contractions[word])}\n" for word in sorted(contractions)).encode()
-        )

@@ -15,18 +15,20 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus, TagSets
 from weaktag_cli.errors import UsageError, log
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, open_output
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.labels import column_layout
-from weaktag_cli.formats.output import check_output, open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.tagged_files import Stretch, TaggedFile, read_stretches, tagged_stretches
 from weaktag_cli.formats.writing import write_conllu
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model
 from weaktag_cli.progress import track
-from weaktag_cli.stages.tagged_files import Stretch, TaggedFile, read_stretches, tagged_stretches
 from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 _TAGS_NAMED = 5
 
@@ -132,11 +134,12 @@ def combine_taggers(
     _check_agreement(loaded)
     column = column or (loaded[0].column if loaded else "upos")
     column_layout(column)
-    sources = [tagged_stretches(path, tagged_format, column, encoding) for path in tagged]
+    reading = ReadOptions(input_format, encoding)
+    sources = [tagged_stretches(path, reading.with_format(tagged_format), column) for path in tagged]
     stretches: Iterator[Stretch]
     if texts:
-        rules = TokenRules.of_model(loaded[0]) if loaded else None
-        stretches = (s for path in texts for s in read_stretches(path, input_format, column, encoding, rules))
+        tokeniser = Tokeniser.of_model(loaded[0]) if loaded else build_tokeniser(None)
+        stretches = (s for path in texts for s in read_stretches(path, reading, column, tokeniser))
     else:
         stretches = sources[0]
     files = [TaggedFile(*pair) for pair in zip(tagged, sources, strict=True)][0 if texts else 1 :]

@@ -1,13 +1,19 @@
 """``embed``: text files in, word vectors out."""
 
-from weaktag_cli.errors import WeaktagError, log
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output
-from weaktag_cli.formats.paths import Paths, each_path
-from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.errors import UsageError, WeaktagError, log
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_paths
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.reading import TextFiles
+from weaktag_cli.languages import resolve_language
+from weaktag_cli.lexicon.storage import read_dictionaries
+from weaktag_cli.model import Model
 from weaktag_cli.rawtext.embedding import check_settings, embed_corpus
 from weaktag_cli.rawtext.vector_files import write_vectors
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 
 def embed_text(
@@ -19,17 +25,35 @@ def embed_text(
     min_count: int = 2,
     passes: int | None = None,
     lang: str | None = None,
+    model: AnyPath | None = None,
+    dictionary: Paths = (),
     splits: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
     seed: int = 0,
 ) -> None:
-    """Learn vectors from text files and write them as word2vec text. ``splits`` lists contractions."""
+    """Learn vectors from text files and write them as word2vec text.
+
+    The text is cut as ``model`` cuts it, or else as training with this language, dictionary and text would.
+    ``splits`` corrects either.
+    """
     check_settings(method, dimensions, min_count, passes)
-    texts, splits = each_path(texts), each_path(splits)
-    check_output(output, [*texts, *splits])
-    rules = token_rules(lang, files=splits, encoding=encoding)
-    corpus = read_corpus(texts, input_format=input_format, rules=rules, encoding=encoding)
+    dictionary, splits = each_path(dictionary), each_path(splits)
+    if model and (lang or dictionary):
+        raise UsageError(
+            "--model has its own rules for cutting words, so --lang and --dict do not go with it"
+        )
+    files = TextFiles(texts, ReadOptions(input_format, encoding))
+    check_paths([*files.paths, model, *dictionary, *splits], [output])
+    own_splits = read_splits(splits, encoding)
+    if model:
+        trained = Model.load(model)
+        tokeniser, lang = Tokeniser.of_model(trained).with_splits(own_splits), trained.lang
+    else:
+        lang = resolve_language(lang)
+        listed = read_dictionaries(dictionary, lang=lang, encoding=encoding)
+        tokeniser = build_tokeniser(lang, texts=[files], dictionary=listed, splits=own_splits)
+    corpus = files.corpus(tokeniser)
     vectors = embed_corpus(
         corpus, method=method, dimensions=dimensions, seed=seed, lang=lang, min_count=min_count, passes=passes
     )

@@ -17,7 +17,9 @@ from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import Evaluation
 from weaktag_cli.evaluation.scale import choose_scale, confusions_of
 from weaktag_cli.evaluation.significance import compare_outcomes
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.languages import resolve_language
 from weaktag_cli.lexicon.tagmaps import read_tag_map
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.protocol import Engine
@@ -67,7 +69,8 @@ def evaluate(
     if list(names.values()).count("-") > 1:
         raise UsageError("only one input can be standard input")
 
-    with Inputs(encoding) as inputs:
+    lang = resolve_language(lang)
+    with Inputs(ReadOptions(encoding=encoding)) as inputs:
         tagger = inputs.model(model) if model else None
         rival = inputs.model(compare) if compare and inputs.is_model(compare) else compare
         if first_model := tagger or (rival if isinstance(rival, Model) else None):

@@ -14,10 +14,13 @@ import numpy as np
 
 from weaktag_cli.corpus import UNLABELLED, Corpus
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats import container
-from weaktag_cli.formats.files import AnyPath, open_binary
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.files import AnyPath, open_binary
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.reading import TextFiles
 from weaktag_cli.formats.tables import parse_table
 from weaktag_cli.keytable import KeyTable
+from weaktag_cli.languages import resolve_language
 from weaktag_cli.lexicon.analysis import analyse
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.sources import Kind, Source, open_source
@@ -26,6 +29,7 @@ from weaktag_cli.lexicon.tagmaps import default_headings
 from weaktag_cli.lexicon.wordlists import read_word_list
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, standard, to_universal
+from weaktag_cli.tokeniser.build import build_tokeniser
 
 Facts = dict[str, Any]
 
@@ -53,6 +57,7 @@ def describe(
     """
     if str(path) == "-" == str(corpus):
         raise UsageError("standard input can be read only once")
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
     with _rereadable(path) as file:
         with open_binary(file) as stream:
             head = stream.read(_HEAD_BYTES)
@@ -66,12 +71,12 @@ def describe(
         if _is_vectors(head) and not input_format:
             return _vector_facts(file)
         if not corpus and (input_format or not _is_dictionary(open_source(file, encoding))):
-            return _corpus_facts(_read_corpus(file, column, input_format, lang, encoding))
+            return _corpus_facts(_read_corpus(file, reading, column, lang))
         tags = NAMED[tagset] if tagset else None
         dictionary = read_dictionary(file, tags=tags, lang=lang, encoding=encoding)
     facts = _dictionary_facts(dictionary)
     if corpus:
-        text = _read_corpus(corpus, column, input_format, lang, encoding)
+        text = _read_corpus(corpus, reading, column, lang, dictionary)
         if not text.n_words:
             raise InputError(corpus, None, "the corpus is empty")
         facts["corpus"] = _comparison(text, dictionary, corpus, tagset)
@@ -130,14 +135,10 @@ def _is_dictionary(source: Source) -> bool:
 
 
 def _read_corpus(
-    path: AnyPath, column: str, input_format: str | None, lang: str | None, encoding: str | None
+    path: AnyPath, reading: ReadOptions, column: str, lang: str | None, dictionary: Dictionary | None = None
 ) -> Corpus:
-    from weaktag_cli.formats.reading import read_corpus
-    from weaktag_cli.tokeniser.splits import token_rules
-
-    return read_corpus(
-        [path], input_format=input_format, column=column, rules=token_rules(lang), encoding=encoding
-    )
+    text = TextFiles(path, reading, column)
+    return text.corpus(build_tokeniser(lang, texts=[text], dictionary=dictionary))
 
 
 def _tagset_name(names: list[str]) -> str | None:

@@ -6,22 +6,24 @@ from dataclasses import replace
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_paths, open_output
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.bitext import Side, read_sides, write_tokens
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import write_links
-from weaktag_cli.formats.output import open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.writing import write_conllu
+from weaktag_cli.languages import language_code, resolve_language
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.storage import read_dictionary, read_override
+from weaktag_cli.lexicon.storage import read_dictionaries, read_overrides
 from weaktag_cli.lexicon.tagmaps import read_tag_map
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.model import Model
+from weaktag_cli.stages.parallel_text import ParallelText
 from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, Tagset, standard, to_universal
 from weaktag_cli.transfer.aligner import HMM_PASSES, align_bitext
 from weaktag_cli.transfer.constraints import combination_named
-from weaktag_cli.transfer.inputs import ParallelText, check_paths
 from weaktag_cli.transfer.projection import Projection, project_bitext
 from weaktag_cli.transfer.symmetrise import symmetriser
 
@@ -34,7 +36,7 @@ def align(
     lang: str | None = None,
     source_lang: str | None = None,
     source_model: AnyPath | None = None,
-    dictionary: AnyPath | None = None,
+    dictionary: Paths = (),
     splits: Paths = (),
     symmetrise: str = "intersection",
     passes: int = HMM_PASSES,
@@ -51,13 +53,14 @@ def align(
     ``source_tokens`` and ``target_tokens`` are files to write those tokens to.
     """
     symmetriser(symmetrise)
-    splits = each_path(splits)
-    check_paths([source, target, source_model, dictionary, *splits], [output, source_tokens, target_tokens])
+    splits, dictionary = each_path(splits), each_path(dictionary)
+    check_paths([source, target, source_model, *dictionary, *splits], [output, source_tokens, target_tokens])
     model = Model.load(source_model) if source_model else None
-    source_lang = source_lang or (model.lang if model else None)
-    text = ParallelText(
-        *read_sides(source, target, input_format=input_format, encoding=encoding), source_lang, lang
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    source_lang = resolve_language(source_lang, "--source-lang") or language_code(
+        model.lang if model else None
     )
+    text = ParallelText(*read_sides(source, target, reading), source_lang, lang)
     tags = model.tags if model else UPOS
     bitext = text.tokenised(model, _read_listed(dictionary, tags, lang, encoding), splits, encoding)
     with ExitStack() as outputs:
@@ -85,8 +88,8 @@ def project(
     output: AnyPath | None = None,
     source_model: AnyPath | None = None,
     alignments: AnyPath | None = None,
-    dictionary: AnyPath | None = None,
-    override: AnyPath | None = None,
+    dictionary: Paths = (),
+    override: Paths = (),
     lang: str | None = None,
     source_lang: str | None = None,
     splits: Paths = (),
@@ -107,14 +110,17 @@ def project(
     its own ``column``; the links from ``alignments``, or else from our aligner. ``dev`` is gold text for the
     statistics, and changes nothing else.
     """
+    splits, dictionary, override = each_path(splits), each_path(dictionary), each_path(override)
     _check_choices(type_constraints, tagset, symmetrise, alignments, dictionary)
-    splits = each_path(splits)
     check_paths(
-        [source, target, source_model, alignments, dictionary, override, tag_map, dev, *splits], [output]
+        [source, target, source_model, alignments, *dictionary, *override, tag_map, dev, *splits], [output]
     )
     model = Model.load(source_model) if source_model else None
-    source_lang = source_lang or (model.lang if model else None)
-    sides = read_sides(source, target, input_format=input_format, column=column, encoding=encoding)
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    source_lang = resolve_language(source_lang, "--source-lang") or language_code(
+        model.lang if model else None
+    )
+    sides = read_sides(source, target, reading, column)
     text = ParallelText(*sides, source_lang, lang)
     mapping = read_tag_map(tag_map, encoding) if tag_map else {}
     given = model.tags if model else _own_tags(text.source)
@@ -122,8 +128,8 @@ def project(
     column = "upos" if standard(tags) else model.column if model else column
 
     listed = _read_listed(dictionary, tags, lang, encoding)
-    fixed = read_override(override, tags=tags, lang=lang, encoding=encoding) if override else None
-    gold = _read_gold(dev, tags, rename, column, encoding) if dev else None
+    fixed = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
+    gold = _read_gold(dev, tags, rename, column, reading.with_format(None)) if dev else None
     bitext = text.tokenised(model, listed, splits, encoding)
     tagged = bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
     bitext = replace(bitext, source=tagged.retagged(tags, rename))
@@ -161,7 +167,7 @@ def _check_choices(
     tagset: str | None,
     symmetrise: str | None,
     alignments: AnyPath | None,
-    dictionary: AnyPath | None,
+    dictionary: list[AnyPath],
 ) -> None:
     combination_named(type_constraints)
     if type_constraints == "dictionary" and not dictionary:
@@ -204,24 +210,22 @@ def _projected_tagset(
     return family or own, mapped
 
 
-def _read_listed(
-    path: AnyPath | None, tags: Tagset, lang: str | None, encoding: str | None
-) -> Dictionary | None:
+def _read_listed(paths: Paths, tags: Tagset, lang: str | None, encoding: str | None) -> Dictionary | None:
     """The dictionary. It stays in UPOS for the 12 tags too, so that --tagset cannot change the tokens."""
-    if not path:
-        return None
-    listed = read_dictionary(path, tags=UPOS if standard(tags) else tags, lang=lang, encoding=encoding)
-    if not standard(tags) and not any(name in tags for name in listed.tag_names()):
-        raise InputError(
-            path, None, f"it has none of the source's tags ({' '.join(tags.names[:5])} ...); see --tag-map"
-        )
-    return listed
+
+    def check(listed: Dictionary, path: AnyPath) -> None:
+        if not standard(tags) and not any(name in tags for name in listed.tag_names()):
+            cause = f"it has none of the source's tags ({' '.join(tags.names[:5])} ...); see --tag-map"
+            raise InputError(path, None, cause)
+
+    wanted = UPOS if standard(tags) else tags
+    return read_dictionaries(paths, tags=wanted, lang=lang, encoding=encoding, check=check)
 
 
 def _read_gold(
-    path: AnyPath, tags: Tagset, rename: Callable[[str], str], column: str, encoding: str | None
+    path: AnyPath, tags: Tagset, rename: Callable[[str], str], column: str, reading: ReadOptions
 ) -> Corpus:
-    gold = read_corpus(path, column=column, encoding=encoding)
+    gold = read_corpus(path, reading, column=column)
     gold = gold.retagged(tags, to_universal if tags == UNIVERSAL else str if standard(gold.tags) else rename)
     if not gold.candidates.any():
         raise InputError(path, None, "no word has one of the tags that are projected")

@@ -7,9 +7,10 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, open_output
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.tables import write_sheet
 from weaktag_cli.formats.writing import write_conllu
@@ -17,7 +18,7 @@ from weaktag_cli.lexicon.storage import read_override
 from weaktag_cli.methods.uncertainty import Doubt, assess
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.spelling import lower, normalise
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 DEFAULT_WORDS = 100
 _LISTED_SHARE = 0.1  # a tag is shown if the model gives it to this share of the word's tokens
@@ -51,7 +52,8 @@ def suggest(
         raise UsageError("give the text to choose from")
     tagger = model if isinstance(model, Model) else Model.load(find_model(model))
     check_output(output, [*paths, *overrides, *golds, tagger.path])
-    text = read_corpus(paths, input_format=input_format, rules=TokenRules.of_model(tagger), encoding=encoding)
+    reading, tokeniser = ReadOptions(input_format, encoding), Tokeniser.of_model(tagger)
+    text = read_corpus(paths, reading, tokeniser=tokeniser)
     if not text.n_words:
         raise InputError(paths[0], None, "there are no words to choose from")
     doubt = assess(tagger, text)
@@ -60,7 +62,8 @@ def suggest(
         answers = read_override(path, tags=tagger.tags, lang=tagger.lang, encoding=encoding)
         known = {lower(word, tagger.lang) for word in answers.entries}
         worth[[word in known for word in doubt.types.vocab]] = 0
-    done = read_corpus(golds, encoding=encoding).respelled(lambda word: lower(normalise(word), tagger.lang))
+    done = read_corpus(golds, reading.with_format(None), tokeniser=tokeniser)
+    done = done.respelled(lambda word: lower(normalise(word), tagger.lang))
     times_seen = Counter(dict(zip(done.vocab, done.counts().tolist(), strict=True)))
     worth *= _SEEN_AGAIN ** np.array([times_seen[word] for word in doubt.types.vocab], float)
 

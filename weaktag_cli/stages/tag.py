@@ -2,9 +2,10 @@
 
 import os
 
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, open_output
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, open_output
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.tagging import stream
@@ -18,7 +19,7 @@ def tag_files(
     model: AnyPath | Model | None = None,
     input_format: str | None = None,
     output_format: str | None = None,
-    dictionary: AnyPath | None = None,
+    dictionary: Paths = (),
     splits: Paths = (),
     contexts: AnyPath | None = None,
     context_settings: ContextSettings | None = None,
@@ -27,9 +28,12 @@ def tag_files(
     jobs: int = 1,
 ) -> None:
     """Tag the files into ``output``, as ``weaktag tag`` does. ``-`` is standard input or output."""
-    files, splits = each_path(files), each_path(splits)
+    files, splits, dictionary = each_path(files), each_path(splits), each_path(dictionary)
+    reading = ReadOptions(input_format, encoding)
     model = model if isinstance(model, Model) else find_model(model)
-    check_output(output, [*files, *splits, None if isinstance(model, Model) else model, dictionary, contexts])
+    check_output(
+        output, [*files, *splits, None if isinstance(model, Model) else model, *dictionary, contexts]
+    )
     pipeline = Pipeline.load(
         model,
         dictionary=dictionary,
@@ -43,9 +47,8 @@ def tag_files(
             pipeline,
             files,
             out,
-            input_format=input_format,
+            reading,
             output_format=output_format,
-            encoding=encoding,
             confidence=confidence,
             jobs=jobs,
         )

@@ -8,14 +8,18 @@ from typing import Any
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, names_ordinary_file
-from weaktag_cli.formats.paths import Paths, each_path
-from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, names_ordinary_file
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.reading import TextFiles, read_corpus
+from weaktag_cli.languages import resolve_language
+from weaktag_cli.lexicon.storage import read_dictionaries, read_overrides
 from weaktag_cli.methods.training import check_request, train
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
-from weaktag_cli.tokeniser.splits import split_rows, token_rules, with_rows
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.splits import read_splits
 
 
 def _new_names(tagset: str | None, tag_map: AnyPath | None, encoding: str | None) -> dict[str, str]:
@@ -68,8 +72,8 @@ def train_model(
     *,
     method: str = "auto",
     column: str = "upos",
-    dictionary: AnyPath | None = None,
-    override: AnyPath | None = None,
+    dictionary: Paths = (),
+    override: Paths = (),
     raw: Paths = (),
     vectors: AnyPath | None = None,
     auto: Paths = (),
@@ -89,6 +93,7 @@ def train_model(
     ``options`` are the method's own, such as ``iterations``.
     """
     corpora, raw, auto, splits = each_path(corpora), each_path(raw), each_path(auto), each_path(splits)
+    dictionary, override = each_path(dictionary), each_path(override)
     if not corpora and not (raw and dictionary):
         raise UsageError("give a corpus to train on, or --raw text with --dict")
     if tagset not in (None, *NAMED):
@@ -104,36 +109,40 @@ def train_model(
             raise InputError(path, None, cause if path == "-" or os.path.exists(path) else "no such file")
     if checkpoint := _checkpoint_path(options.get("checkpoint"), output, bool(auto)):
         options["checkpoint"] = checkpoint
-    inputs = [*corpora, *raw, *auto, dictionary, override, vectors, dev, tag_map, *splits]
+    inputs = [*corpora, *raw, *auto, *dictionary, *override, vectors, dev, tag_map, *splits]
     for path in filter(None, (output, checkpoint)):
         check_output(path, [*inputs, options.get("features")])
 
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    others = reading.with_format(None)  # --input-format is that of the corpora, or else of the raw text
     names = _new_names(tagset, tag_map, encoding)
-    own_splits = split_rows(splits, encoding)
+    own_splits = read_splits(splits, encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
+    corpus_files, raw_files = (
+        TextFiles(corpora, reading, column),
+        TextFiles(raw, others if corpora else reading),
+    )
     if corpora:
-        rules = with_rows(token_rules(lang), own_splits)
-        corpus = read_corpus(
-            corpora, input_format=input_format, column=column, rules=rules, encoding=encoding
-        )
-        corpus = _renamed(corpus, names)
+        corpus = _renamed(corpus_files.corpus(build_tokeniser(lang, splits=own_splits)), names)
         _check_corpus(corpus, corpora[0], column, tagset, needs_tags=not dictionary)
     tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
-    if dictionary or override:
-        from weaktag_cli.lexicon.storage import read_dictionary, read_override
-
-        if dictionary:
-            listed = read_dictionary(dictionary, tags=None if tag_map else tags, lang=lang, encoding=encoding)
-            loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
-            tags = tags or loaded["dictionary"].tagset()
-        if override:
-            loaded["override"] = read_override(override, tags=tags, lang=lang, encoding=encoding)
-    rules = with_rows(token_rules(lang, corpora=[corpus], dictionary=loaded.get("dictionary")), own_splits)
+    if listed := read_dictionaries(dictionary, tags=None if tag_map else tags, lang=lang, encoding=encoding):
+        loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
+        tags = tags or loaded["dictionary"].tagset()
+    loaded["override"] = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
+    untagged = not len(corpus.tags)  # then the corpora may be running text, which is cut like the raw text
+    tokeniser = build_tokeniser(
+        lang,
+        texts=[corpus_files, raw_files] if untagged else [raw_files],
+        corpora=[] if untagged else [corpus],
+        dictionary=loaded.get("dictionary"),
+        splits=own_splits,
+    )
+    if corpora and untagged:
+        corpus = corpus_files.corpus(tokeniser)
     if raw:
-        loaded["raw"] = read_corpus(
-            raw, input_format=None if corpora else input_format, rules=rules, encoding=encoding
-        )
+        loaded["raw"] = raw_files.corpus(tokeniser)
         if not loaded["raw"].n_words:
             raise InputError(raw[0], None, "there are no words in the raw text")
     if vectors:
@@ -143,7 +152,7 @@ def train_model(
     if tags == UNIVERSAL:  # text in UPOS serves a tagger on the 12 tags
         names = _coarsened(names)
     if dev:
-        loaded["dev"] = _renamed(read_corpus([dev], column=column, rules=rules, encoding=encoding), names)
+        loaded["dev"] = _renamed(read_corpus(dev, others, column=column, tokeniser=tokeniser), names)
         if not any(name in (tags or ()) for name in loaded["dev"].tags):
             raise InputError(dev, None, f"no word here has one of the training data's {column} tags")
     if auto:
@@ -155,8 +164,8 @@ def train_model(
         auto=[os.fspath(path) for path in auto],
         column=column,
         lang=lang,
-        encoding=encoding,
-        tokeniser=rules.to_json(),
+        reading=others,
+        tokeniser=tokeniser,
         seed=seed,
         jobs=jobs,
         **loaded,

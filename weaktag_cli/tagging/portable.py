@@ -10,7 +10,7 @@ import xxhash
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address, without_login
 from weaktag_cli.tagging.worker import Pipeline
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
@@ -21,7 +21,7 @@ class PortablePipeline:
     """It pickles with its model, dictionary and splits. Only a context index stays a file."""
 
     model: Model
-    rules: TokenRules
+    tokeniser: Tokeniser
     dictionary: "Dictionary | None"
     contexts: str | None
     context_settings: ContextSettings
@@ -36,15 +36,15 @@ class PortablePipeline:
             contexts = os.path.abspath(contexts)
         if settings.cache:
             settings = replace(settings, cache=os.path.abspath(settings.cache))
-        return cls(pipeline.model, pipeline.rules, pipeline.dictionary, contexts, settings)
+        return cls(pipeline.model, pipeline.tokeniser, pipeline.dictionary, contexts, settings)
 
     def load(self) -> Pipeline:
         pipeline = Pipeline.load(self.model, contexts=self.contexts, context_settings=self.context_settings)
-        return replace(pipeline, rules=self.rules, dictionary=self.dictionary)
+        return replace(pipeline, tokeniser=self.tokeniser, dictionary=self.dictionary)
 
     def fingerprint(self) -> str:
         """It changes with whatever could change a tag, and not with the name of the model's file."""
-        facts: list[object] = [self.rules.to_json(), self.dictionary and self.dictionary.entries]
+        facts: list[object] = [self.dictionary and self.dictionary.entries]
         if self.contexts is not None:
             chosen = self.context_settings
             facts += [chosen.matches, chosen.threshold, chosen.queries, chosen.backoff]
@@ -52,6 +52,7 @@ class PortablePipeline:
                 without_login(self.contexts) if is_address(self.contexts) else version_of(self.contexts)
             )
         digest = xxhash.xxh3_128(self.model.to_bytes())
+        digest.update(self.tokeniser.to_bytes())
         digest.update(json.dumps(facts, sort_keys=True).encode())
         return digest.hexdigest()
 

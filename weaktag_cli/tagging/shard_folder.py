@@ -15,8 +15,8 @@ from typing import Any, BinaryIO, NoReturn
 import xxhash
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, open_output
 from weaktag_cli.tagging.portable import version_of
 
 STATE = ".weaktag"

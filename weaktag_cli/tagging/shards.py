@@ -10,6 +10,7 @@ from typing import Any
 
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, WeaktagError, log
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.progress import track
 from weaktag_cli.tagging.shard_folder import Shard
 from weaktag_cli.tagging.stream import tag_files
@@ -20,9 +21,8 @@ from weaktag_cli.tagging.worker import Pipeline, report_contexts
 class ShardOptions:
     """The arguments of ``tag_files``."""
 
-    input_format: str | None = None
+    reading: ReadOptions
     output_format: str | None = None
-    encoding: str | None = None
     confidence: bool = False
     jobs: int = 1
 
@@ -85,9 +85,9 @@ def run_shards(
     options.tag(pipeline, [], io.BytesIO())  # refuses wrong options once, and not for each shard
     settings = [
         __version__,
-        options.input_format,
+        options.reading.input_format,
         options.output_format,
-        options.encoding,
+        options.reading.encoding,
         options.confidence,
     ]
     fingerprint = f"{fingerprint} {json.dumps(settings)}"

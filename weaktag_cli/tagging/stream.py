@@ -9,12 +9,13 @@ from typing import BinaryIO
 import numpy as np
 
 from weaktag_cli.errors import UsageError
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import require_existing
 from weaktag_cli.formats._writer import Writer
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.labels import inline_tag
-from weaktag_cli.formats.paths import require_existing
+from weaktag_cli.formats.options import DETECT, ReadOptions
+from weaktag_cli.formats.passages import Passage, read_passages
 from weaktag_cli.formats.scanning import SegmentationCheck
-from weaktag_cli.formats.sources import Passage, check_format, read_passages
 from weaktag_cli.methods.predict import require_posteriors
 from weaktag_cli.tagging.worker import Pipeline, Worker
 
@@ -23,17 +24,16 @@ OUTPUT_FORMATS = ("conllu", "vertical", "inline", "jsonl")
 Numbering = Callable[[int], int]
 """Told how many sentences a passage has, it answers how many came before it."""
 
-Tagger = Callable[[Passage, Numbering], bytes]
+TagPassage = Callable[[Passage, Numbering], bytes]
 
 
 def tag_files(
     pipeline: Pipeline,
     paths: Iterable[AnyPath],
     out: BinaryIO,
+    reading: ReadOptions = DETECT,
     *,
-    input_format: str | None = None,
     output_format: str | None = None,
-    encoding: str | None = None,
     confidence: bool = False,
     jobs: int = 1,
 ) -> None:
@@ -41,7 +41,6 @@ def tag_files(
 
     The output's format is by default that of the first file with any text, or ``inline`` for text and tokens.
     """
-    check_format(input_format)
     if output_format not in (None, *OUTPUT_FORMATS):
         raise UsageError(
             f"there is no output format {output_format!r}; choose from {', '.join(OUTPUT_FORMATS)}"
@@ -50,9 +49,7 @@ def tag_files(
         require_posteriors(pipeline.model, pipeline.engine)
     paths = list(paths)
     require_existing(paths)
-    passages: Iterator[Passage] = (
-        passage for path in paths for passage in read_passages(path, input_format, encoding)
-    )
+    passages: Iterator[Passage] = (passage for path in paths for passage in read_passages(path, reading))
     if (first := next(passages, None)) is None:
         return
     style = output_format or (first.input_format if first.input_format in OUTPUT_FORMATS else "inline")
@@ -65,7 +62,7 @@ def tag_files(
             out.flush()
 
 
-def _tagger(pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool) -> Tagger:
+def _tagger(pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool) -> TagPassage:
     model, worker = pipeline.model, Worker(pipeline, check)
     names = map(inline_tag, model.tags) if output_format == "inline" else model.tags
     writer = Writer(names, output_format, model.column == "xpos")
@@ -81,7 +78,7 @@ def _tagger(pipeline: Pipeline, check: SegmentationCheck, output_format: str, co
     return tag
 
 
-def _in_turn(tag: Tagger, passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+def _in_turn(tag: TagPassage, passages: Iterator[Passage]) -> Generator[bytes, None, None]:
     total = 0
 
     def numbering(n_sentences: int) -> int:
@@ -109,14 +106,14 @@ class _Job:
         return self.n_before
 
 
-def _on_threads(taggers: list[Tagger], passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+def _on_threads(taggers: list[TagPassage], passages: Iterator[Passage]) -> Generator[bytes, None, None]:
     """The threads take turns to read. The caller only waits and writes, so a signal always reaches it."""
     oldest = newest = _Job()
     oldest.numbered.set()
     reading, stopped = threading.Lock(), threading.Event()
     room = threading.Semaphore(2 * len(taggers))  # passages that are read but not yet written
 
-    def work(tag: Tagger) -> None:
+    def work(tag: TagPassage) -> None:
         nonlocal newest
         while room.acquire() and not stopped.is_set():
             output: bytes | BaseException | None

@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, TagSets
 from weaktag_cli.errors import InputError
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats._block import Block
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
-from weaktag_cli.formats.sources import Passage
 from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import standard
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
@@ -40,7 +42,7 @@ class Pipeline:
 
     model: Model
     engine: Engine
-    rules: TokenRules
+    tokeniser: Tokeniser
     dictionary: "Dictionary | None" = None  # holds the words that it lists to their tags
 
     @classmethod
@@ -48,36 +50,35 @@ class Pipeline:
         cls,
         model: Model | AnyPath,
         *,
-        dictionary: AnyPath | None = None,
+        dictionary: Paths = (),
         splits: Iterable[AnyPath] = (),
         contexts: str | None = None,
         context_settings: "ContextSettings | None" = None,
         encoding: str | None = None,
     ) -> "Pipeline":
         model = model if isinstance(model, Model) else Model.load(model)
-        engine, rules = load_engine(model), TokenRules.of_model(model)
-        if splits:
-            from weaktag_cli.tokeniser.splits import with_splits
-
-            rules = with_splits(rules, splits, encoding)
+        engine = load_engine(model)
+        tokeniser = Tokeniser.of_model(model).with_splits(read_splits(splits, encoding))
         if contexts is not None:
             from weaktag_cli.methods.unknown_words import with_contexts
             from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
             engine = with_contexts(model, engine, contexts, context_settings or ContextSettings())
-        return cls(
-            model, engine, rules, None if dictionary is None else _read_for(model, dictionary, encoding)
-        )
+        return cls(model, engine, tokeniser, _read_for(model, each_path(dictionary), encoding))
 
 
-def _read_for(model: Model, path: AnyPath, encoding: str | None) -> "Dictionary":
-    from weaktag_cli.lexicon.storage import read_dictionary
+def _read_for(model: Model, paths: list[AnyPath], encoding: str | None) -> "Dictionary | None":
+    if not paths:
+        return None
+    from weaktag_cli.lexicon.storage import read_dictionaries
+
+    def check(dictionary: "Dictionary", path: AnyPath) -> None:
+        if not any(name in model.tags for name in dictionary.tag_names()):
+            cause = "none of its tags is among the model's; do they use different tagsets?"
+            raise InputError(path, None, cause)
 
     tags = standard(model.tags) or model.tags
-    dictionary = read_dictionary(path, tags=tags, lang=model.lang, encoding=encoding)
-    if not any(name in model.tags for name in dictionary.tag_names()):
-        raise InputError(path, None, "none of its tags is among the model's; do they use different tagsets?")
-    return dictionary
+    return read_dictionaries(paths, tags=tags, lang=model.lang, encoding=encoding, check=check)
 
 
 class Worker:
@@ -110,7 +111,7 @@ class Worker:
         return tags, self._posteriors(words, offsets, tags) if confidence else None
 
     def _forget(self) -> None:
-        self.scanner = Scanner(self._pipeline.rules, self._pipeline.model.column)
+        self.scanner = Scanner(self._pipeline.tokeniser, self._pipeline.model.column)
         self._decoder = self._pipeline.engine.decoder()
         self._sets = TagSets()
         self._listed = np.empty(0, np.int32)  # [word id] its tags in the dictionary, as an id in `_sets`

@@ -7,11 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import setting
-from weaktag_cli.spelling import lower, normalise
+from weaktag_cli.fileio.container import setting
+from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, lower, normalise
 
 MAX_PIECES = 16
-MAX_TOKEN_CHARACTERS = 100  # a longer token is never split
 SHORTEST_HOST = 3
 
 SURE, LIKELY, POSSIBLE = CERTAINTIES = ("sure", "likely", "possible")

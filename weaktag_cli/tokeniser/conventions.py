@@ -11,6 +11,7 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.formats.reading import corpus_of_lines
 from weaktag_cli.tokeniser.gold_splits import lone_counts
 from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 _LETTER = r"[^\W\d_]"
 _ENOUGH = 5  # cases, before a corpus overrules a table
@@ -131,6 +132,6 @@ def _still_cut(evidence: _Evidence, rules: TokenRules) -> set[str]:
         for word, count in evidence.like(r"(?!.*\d)[^.'-].{0,20}[^.-]").items()
         if count > apart[word] + 1
     ]
-    uncontracted = TokenRules(rules.conventions, rules.spellings)
+    uncontracted = Tokeniser(TokenRules(rules.conventions, rules.spellings))
     lengths = corpus_of_lines(words, "text", uncontracted).lengths().tolist()
     return {word for word, length in zip(words, lengths, strict=True) if length > 1}

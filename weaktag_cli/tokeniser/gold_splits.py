@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.spelling import normalise
+from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 from weaktag_cli.tokeniser.contractions import (
     LIKELY,
     MAX_PIECES,
-    MAX_TOKEN_CHARACTERS,
     SURE,
     Contractions,
     Ending,

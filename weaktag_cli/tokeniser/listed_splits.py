@@ -8,13 +8,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.tokeniser.contractions import Pieces
 from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.splits import read_splits
 
 
-def unmistakable(
+def unambiguous_splits(
     contractions: Mapping[str, Sequence[str]], dictionary: Dictionary, lang: str | None
 ) -> dict[str, Sequence[str]]:
     """Those made of listed words, and not listed in any class that their words lack.
@@ -34,10 +33,12 @@ def unmistakable(
     }
 
 
-def with_listed_splits(rules: TokenRules, path: AnyPath, gold: Corpus | None) -> TokenRules:
-    """The rules, and those of the file's splits on which neither they nor the gold sentences have a view."""
+def with_listed_splits(
+    rules: TokenRules, listed: Mapping[str, Pieces], labelled: Sequence[Corpus]
+) -> TokenRules:
+    """The rules, and those of the listed splits on which neither they nor the gold sentences have a view."""
     contractions = rules.contractions
-    whole = {contractions.fold(word) for word in gold.vocab} if gold else set()
-    rows = {contractions.fold(token): words for token, words in read_splits(path)}
+    whole = {contractions.fold(word) for corpus in labelled for word in corpus.vocab}
+    rows = {contractions.fold(token): words for token, words in listed.items()}
     new = {token: words for token, words in rows.items() if token not in whole}
     return replace(rules, contractions=replace(contractions, forms={**new, **contractions.forms}))

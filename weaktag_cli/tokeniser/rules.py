@@ -1,22 +1,18 @@
 """The rules that cut running text into sentences and words, as a UD treebank would.
 
-One compiled tokeniser serves every language. ``TokenRules`` is all that it knows of one, and a model stores
-it, so that text is cut alike for training and for tagging.
+One compiled cutter serves every language, and ``TokenRules`` is all that it knows of one.
 """
 
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import setting
+from weaktag_cli.fileio.container import setting
 from weaktag_cli.tokeniser._tokens import CONVENTIONS, ROLES, Cutter
 from weaktag_cli.tokeniser.contractions import CERTAINTIES, Contractions, Ending, Pieces, stored_text
-
-if TYPE_CHECKING:
-    from weaktag_cli.model import Model
 
 
 @dataclass(frozen=True)
@@ -27,7 +23,7 @@ class TokenRules:
 
     @classmethod
     def for_language(cls, lang: str | None) -> "TokenRules":
-        """The rules of our table for the language. ``lexicon.splits.token_rules`` adds what data shows."""
+        """The rules of our table for the language. ``build_tokeniser`` adds what data shows."""
         from weaktag_cli.tokeniser.tables import language_table
 
         table = language_table(lang)
@@ -44,12 +40,6 @@ class TokenRules:
                 endings[spelling] = Ending(certainty, tail, tuple(clitics))
         spellings = {role: frozenset(table[role]) for role in ROLES if role in table}
         return cls(frozenset(table.get("conventions", ())), spellings, Contractions(lang, forms, endings))
-
-    @classmethod
-    def of_model(cls, model: "Model") -> "TokenRules":
-        """The rules that the model stores or, if it has none, those of its language."""
-        with model.checking():
-            return cls.from_json(model.tokeniser) if model.tokeniser else cls.for_language(model.lang)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "TokenRules":
@@ -83,12 +73,3 @@ class TokenRules:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TokenRules.from_json, (self.to_json(),)
-
-
-def tokenise(text: str, rules: TokenRules | None = None) -> list[list[str]]:
-    """The sentences of a text, as lists of words. A line feed always ends a sentence."""
-    from weaktag_cli.formats.scanning import Scanner
-
-    scanner = Scanner(rules)
-    scanner.scan((text + "\n").encode("utf-8", "surrogatepass"), "text")
-    return [words for words in scanner.corpus().sentences() if words]

@@ -9,25 +9,18 @@ import tomllib
 from itertools import product
 from pathlib import Path
 
-from weaktag_cli.spelling import base_language
+from weaktag_cli.languages import base_language, language_code
 
 _FOLDER = Path(__file__).with_name("spelling_tables")
-_OTHER_CODES = {
-    "afr": "af", "cat": "ca", "ces": "cs", "cze": "cs", "cym": "cy", "wel": "cy", "dan": "da", "deu": "de",
-    "ger": "de", "ell": "el", "gre": "el", "eng": "en", "spa": "es", "eus": "eu", "baq": "eu", "fin": "fi",
-    "fao": "fo", "fra": "fr", "fre": "fr", "gle": "ga", "glg": "gl", "ind": "id", "ms": "id", "msa": "id",
-    "ita": "it", "mlt": "mt", "nld": "nl", "dut": "nl", "nb": "no", "nn": "no", "nob": "no", "nno": "no",
-    "nor": "no", "pol": "pl", "por": "pt", "ron": "ro", "rum": "ro", "rus": "ru", "swe": "sv", "tur": "tr",
-    "wol": "wo",
-}  # fmt: skip
+_SHARED_TABLES = {"ms": "id", "zsm": "id", "nb": "no", "nn": "no"}
 
 
 def language_table(lang: str | None) -> dict[str, list[str]]:
     """The items under each heading, for all languages and for this one."""
-    code = base_language(lang) or "unnamed"
+    code = base_language(language_code(lang) or lang) or "unnamed"
     known = {path.stem: path for path in _FOLDER.glob("*.toml")}
     table: dict[str, list[str]] = {}
-    for name in dict.fromkeys(["common", _OTHER_CODES.get(code, code)]):
+    for name in dict.fromkeys(["common", _SHARED_TABLES.get(code, code)]):
         if name in known:
             for heading, text in tomllib.loads(known[name].read_text("utf-8")).items():
                 table.setdefault(heading, []).extend(item for row in text.split() for item in _expanded(row))

@@ -7,7 +7,7 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, WeaktagError
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.ecoc import LEARNERS, Options, banks, learning

@@ -67,7 +67,7 @@ def test_chunks_can_be_taken_up_at_any_pass(pool, selection):
 @pytest.mark.parametrize("selection", ["sequential", "with-replacement"])
 def test_memory_does_not_grow_with_the_text(pool, monkeypatch, selection):
     monkeypatch.setattr(chunks, "_PIECE_WORDS", 5000)
-    monkeypatch.setattr("weaktag_cli.formats.files.BLOCK_BYTES", 1 << 14)
+    monkeypatch.setattr("weaktag_cli.fileio.files.BLOCK_BYTES", 1 << 14)
     peaks = []
     for n_sentences in 12_000, 48_000:
         data = pool(n_sentences)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from weaktag_cli.corpus import TagSets, offsets_of
-from weaktag_cli.formats import files
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio import files
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary

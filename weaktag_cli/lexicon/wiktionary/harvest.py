@@ -4,13 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.languages import language_key, wiktionary_code
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import wiktionary_notation
 from weaktag_cli.lexicon.tagmaps import Headings
 from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS, fault_of, is_several_words, ordinary_spelling
-from weaktag_cli.lexicon.wiktionary.languages import code_of_name, language_key
-from weaktag_cli.spelling import normalise
-from weaktag_cli.tokeniser.contractions import MAX_TOKEN_CHARACTERS
+from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 
 Contractions = dict[str, tuple[str, ...]]
 
@@ -43,7 +42,7 @@ class Harvest:
             self.report.dropped["no language"] += 1
             return False
         self.lang = self.lang or keys[0]
-        if wanted := self.lang == keys[0] or (self.lang in keys and not code_of_name(self.lang)):
+        if wanted := self.lang == keys[0] or (self.lang in keys and not wiktionary_code(self.lang)):
             self.found = True
         if not wanted or not self.asked:
             self.count_language(keys[0])

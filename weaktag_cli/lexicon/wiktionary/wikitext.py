@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from weaktag_cli.languages import wiktionary_code
 from weaktag_cli.lexicon.tagmaps import Headings, folded, listed_start
 from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition, parts_of
 from weaktag_cli.lexicon.wiktionary.harvest import Harvest
-from weaktag_cli.lexicon.wiktionary.languages import code_of_name
 
 EDITIONS = ("en", "de", "es", "fr")
 
@@ -87,7 +87,7 @@ def read_page(title: str, text: str, harvest: Harvest, headings: Headings) -> No
             edition, names = _EDITION_OF_TEMPLATE[found[1]], [found[2].strip()]
         else:
             edition, names = "en", [_LINK.sub(r"\1", heading).strip()]
-            if not code_of_name(names[0]) and (code := _HEADWORD_CODE.search(body)):
+            if not wiktionary_code(names[0]) and (code := _HEADWORD_CODE.search(body)):
                 names.insert(0, code[1] or code[2])
         if (found or "\n#" in body) and harvest.wants(*names):
             for name, entry in _sections(_HEADING, body):

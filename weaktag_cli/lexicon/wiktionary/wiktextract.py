@@ -11,11 +11,11 @@ from functools import lru_cache
 import msgspec
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.languages import wiktionary_code
 from weaktag_cli.lexicon.sources import Source
 from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition, parts_of
 from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS
 from weaktag_cli.lexicon.wiktionary.harvest import Harvest
-from weaktag_cli.lexicon.wiktionary.languages import code_of_name
 
 _NOT_FORMS = {
     tag: reason
@@ -99,7 +99,7 @@ def _lines_to_parse(source: Source, harvest: Harvest) -> Iterator[tuple[int, mem
 def _wanted_code(harvest: Harvest) -> bytes | None:
     """The wanted ``lang_code``; None if that is not known, and every line has to be parsed."""
     lang = harvest.lang or ""
-    is_name = (harvest.asked or "").istitle() and not code_of_name(lang)
+    is_name = (harvest.asked or "").istitle() and not wiktionary_code(lang)
     return lang.encode() if not is_name and re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang) else None
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.methods.ecoc._product import FixedMatrix
 from weaktag_cli.rawtext.vectors import Matrix
 

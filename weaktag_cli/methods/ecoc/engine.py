@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import UNLABELLED, Ids, Offsets, TagSets
 from weaktag_cli.errors import DamagedModel, UsageError
-from weaktag_cli.formats.container import setting
+from weaktag_cli.fileio.container import setting
 from weaktag_cli.lexicon.packed import PackedDictionary
 from weaktag_cli.methods.ecoc.banks import BANKS, BLOCK_TOKENS, CHOOSING, GUESSING, PLACES, Projections
 from weaktag_cli.methods.ecoc.decoding import DECODINGS, MAX_CODE_LENGTH, Code

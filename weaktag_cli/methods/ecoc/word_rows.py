@@ -7,7 +7,7 @@ import numpy as np
 
 from weaktag_cli.corpus import Ids, Offsets
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.rawtext.vectors import BOUNDARY, MAX_DIMENSIONS, Vectors, find_rows, folded, unit_rows
 

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from weaktag_cli import progress
 from weaktag_cli.errors import WeaktagError, log
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.methods.hmm import Options
 from weaktag_cli.methods.hmm.emissions import FLOOR
 from weaktag_cli.methods.hmm.estimators import MaxEnt, Multinomial, Transitions

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable, keys_of
 from weaktag_cli.methods.hmm.forms import feature_keys
 from weaktag_cli.methods.hmm.table import CountTable, Floats

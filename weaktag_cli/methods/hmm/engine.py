@@ -5,7 +5,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from weaktag_cli.corpus import UNLABELLED, Ids, Offsets, offsets_of, spans
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import setting
+from weaktag_cli.fileio.container import setting
 from weaktag_cli.methods.hmm import DECODINGS
 from weaktag_cli.methods.hmm._trellis import Trellis
 from weaktag_cli.methods.hmm.emissions import EMISSIONS, FLOOR

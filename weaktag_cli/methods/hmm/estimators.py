@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import optimize, sparse
 
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import Keys, KeyTable, keys_of
 from weaktag_cli.methods.hmm.emissions import FLOOR, GUESS_PRIOR
 from weaktag_cli.methods.hmm.forms import NO_FEATURE, feature_keys

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import Keys, keys_of
 from weaktag_cli.methods.hmm.table import CountTable, Floats, Mask, pack_counts
 from weaktag_cli.spelling import lower

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, TagSets, offsets_of, spans
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import Keys, KeyTable
 
 Floats = NDArray[np.float64]

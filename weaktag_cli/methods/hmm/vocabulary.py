@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import UNLABELLED
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import keys_of
 from weaktag_cli.lexicon.constraints import open_classes
 from weaktag_cli.lexicon.dictionary import Dictionary

@@ -10,7 +10,7 @@ import xxhash
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import DamagedModel, InputError, log
 from weaktag_cli.features.feature_map import FeatureIndex
-from weaktag_cli.formats import container
+from weaktag_cli.fileio import container
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass
 from weaktag_cli.methods.protocol import TrainingData

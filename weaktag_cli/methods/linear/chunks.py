@@ -28,7 +28,7 @@ class _Pool:
         data = self._data
         for path in data.auto:
             labelled = False
-            for piece in stream_corpus(path, _PIECE_WORDS, column=data.column, encoding=data.encoding):
+            for piece in stream_corpus(path, _PIECE_WORDS, data.reading, column=data.column):
                 known = piece.retagged(data.tags, self._rename).respelled(normalise)
                 if not (labelled := labelled or bool(known.candidates.any())):
                     break

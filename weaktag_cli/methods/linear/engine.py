@@ -12,7 +12,7 @@ from weaktag_cli.features.attributes import Attributes, load_tables
 from weaktag_cli.features.feature_map import FeatureMap
 from weaktag_cli.features.tag_parts import MAX_TABLE_SIZE
 from weaktag_cli.features.templates import MAX_HISTORY_TEMPLATES, MAX_TEMPLATES, Template, parse_terms
-from weaktag_cli.formats.container import setting
+from weaktag_cli.fileio.container import setting
 from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.methods.linear._decoder import PlainTagger, Search, Sets, Weights
 from weaktag_cli.methods.linear._summed import SummedTagger, can_sum

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from weaktag_cli.corpus import Ids, Offsets, offsets_of
 from weaktag_cli.features.attributes import store_tables
 from weaktag_cli.features.feature_map import FeatureIndex
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.linear.candidates import Candidates
 from weaktag_cli.methods.linear.engine import NO_MARGIN

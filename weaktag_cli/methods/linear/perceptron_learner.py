@@ -13,7 +13,7 @@ from weaktag_cli.errors import DamagedModel
 from weaktag_cli.features.feature_map import FeatureIndex
 from weaktag_cli.features.tag_parts import history_layout, outputs
 from weaktag_cli.features.templates import FeatureSet
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.methods.linear.candidates import Candidates
 from weaktag_cli.methods.linear.export import DENSE_TAGS, Export
 from weaktag_cli.model import Model

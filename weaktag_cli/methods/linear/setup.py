@@ -58,7 +58,7 @@ def choose_features(
     data: TrainingData, corpus: Corpus, name_or_path: str, parts: bool = True
 ) -> tuple[FeatureSet, FeatureIndex]:
     features = load_features(
-        name_or_path, bool(data.dictionary), bool(data.vectors or data.raw), data.encoding
+        name_or_path, bool(data.dictionary), bool(data.vectors or data.raw), data.reading.encoding
     )
     only_for_vectors = data.vectors or (data.raw and corpus is data.corpus)
     if only_for_vectors and features.attributes().isdisjoint(VECTOR_ATTRIBUTES):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, offsets_of, spans
 from weaktag_cli.errors import DamagedModel
-from weaktag_cli.formats.container import setting
+from weaktag_cli.fileio.container import setting
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.maxent.learning import MAX_TAGS

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, offsets_of
 from weaktag_cli.errors import UsageError, WeaktagError, log
-from weaktag_cli.formats.container import Arrays
+from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.protocol import TrainingData

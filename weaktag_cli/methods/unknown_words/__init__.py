@@ -65,8 +65,10 @@ def _open(source: str, model: Model, known: Known, settings: ContextSettings) ->
     from weaktag_cli.formats.reading import corpus_of_lines
     from weaktag_cli.rawtext.contexts.searxng import SearchClient
     from weaktag_cli.rawtext.contexts.web import WebSource
-    from weaktag_cli.tokeniser.rules import TokenRules
+    from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
-    rules = TokenRules.of_model(model)
+    tokeniser = Tokeniser.of_model(model)
     client = SearchClient(source, settings, model.lang)
-    return WebSource(client, known, lambda pieces: list(corpus_of_lines(pieces, "text", rules).sentences()))
+    return WebSource(
+        client, known, lambda pieces: list(corpus_of_lines(pieces, "text", tokeniser).sentences())
+    )

@@ -17,9 +17,9 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus, offsets_of
 from weaktag_cli.errors import DamagedModel, InputError, WeaktagError
-from weaktag_cli.formats import container
-from weaktag_cli.formats.container import Arrays, setting
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.container import Arrays, setting
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.rawtext.contexts.source import EDGE, WIDTH, Known, Match, Pattern
 from weaktag_cli.spelling import normalise
 

@@ -4,23 +4,28 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats.bitext import Side, read_sides
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.languages import language_code
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.storage import read_override
+from weaktag_cli.lexicon.storage import read_overrides
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import UPOS, Tagset
 
-_BORNE_OUT = 0.75  # the share of a word's gold tokens that must have one of the override's tags
+_T = TypeVar("_T")
+
+_AGREEMENT_THRESHOLD = 0.75  # the share of a word's gold tokens that must have one of the override's tags
 
 
 def require_upos(tags: Tagset, path: Path) -> None:
-    if strangers := [name for name in tags if name not in UPOS]:
-        cause = f"bootstrap works in UPOS, which has no {', '.join(strangers[:5])}; `train` takes any tagset"
+    if foreign := [name for name in tags if name not in UPOS]:
+        cause = f"bootstrap works in UPOS, which has no {', '.join(foreign[:5])}; `train` takes any tagset"
         raise InputError(path, None, cause)
 
 
@@ -31,8 +36,8 @@ class Translation:
     source: Path
     target: Path | None
     model_path: Path | None
-    input_format: str | None
-    encoding: str | None
+    named_lang: str | None  # from --source-lang
+    reading: ReadOptions
 
     def files(self) -> list[Path | None]:
         return [self.source, self.target, self.model_path]
@@ -45,11 +50,14 @@ class Translation:
         require_upos(model.tags, self.model_path)
         return model
 
+    @property
+    def source_lang(self) -> str | None:
+        """The source's language as its model names it, else as the user does."""
+        return language_code(self.model.lang if self.model else None) or self.named_lang
+
     @cached_property
     def sides(self) -> tuple[Side, Side]:
-        source, target = read_sides(
-            self.source, self.target, input_format=self.input_format, encoding=self.encoding
-        )
+        source, target = read_sides(self.source, self.target, self.reading)
         if not self.model:
             if source.input_format in ("text", "tokens") or not source.corpus().candidates.any():
                 raise UsageError(
@@ -63,27 +71,29 @@ def pair_files(
     sources: list[Path],
     targets: list[Path],
     models: list[Path],
-    input_format: str | None,
-    encoding: str | None,
+    langs: list[str],
+    reading: ReadOptions,
 ) -> list[Translation]:
-    """One target, or one model, may serve every source."""
+    """One target, model or language may serve every source."""
     if (targets or models) and not sources:
         raise UsageError("--target and --source-model need --source")
-    for name, given in ("--target", targets), ("--source-model", models):
-        if len(given) not in (0, 1, len(sources)):
+    if langs and not sources:
+        raise UsageError("--source-lang needs --source")
+    for name, n in ("--target", len(targets)), ("--source-model", len(models)), ("--source-lang", len(langs)):
+        if n not in (0, 1, len(sources)):
             raise UsageError(f"give {name} once, or once for each of the {len(sources)} sources")
 
-    def nth(paths: list[Path], k: int) -> Path | None:
-        return paths[k % len(paths)] if paths else None
+    def nth(given: list[_T], k: int) -> _T | None:
+        return given[k % len(given)] if given else None
 
     return [
-        Translation(source, nth(targets, k), nth(models, k), input_format, encoding)
+        Translation(source, nth(targets, k), nth(models, k), nth(langs, k), reading)
         for k, source in enumerate(sources)
     ]
 
 
 @dataclass(frozen=True)
-class Sources:
+class Inputs:
     lang: str
     dictionaries: list[Path]
     translations: list[Translation]
@@ -91,8 +101,7 @@ class Sources:
     gold_files: list[Path]
     override_files: list[Path]
     splits: list[Path]
-    input_format: str | None
-    encoding: str | None
+    reading: ReadOptions
 
     def check(self) -> None:
         if not (self.translations or self.gold_files or (self.dictionaries and self.raw)):
@@ -107,7 +116,7 @@ class Sources:
     def gold(self) -> Corpus | None:
         parts = []
         for path in self.gold_files:
-            part = read_corpus(path, encoding=self.encoding)
+            part = read_corpus(path, self.reading.with_format(None))
             require_upos(part.tags, path)
             if not (part.gold() >= 0).any():
                 raise InputError(path, None, "no word has a UPOS tag")
@@ -117,15 +126,17 @@ class Sources:
     @cached_property
     def override(self) -> Dictionary | None:
         """Of two files that list a word, the later wins."""
-        merged = Dictionary({}, self.lang)
-        for path in self.override_files:
-            answers = read_override(path, tags=UPOS, lang=self.lang, encoding=self.encoding)
-            merged = merged.overridden(replace(answers, lemmas={}))
-        return (_with_rarer_uses(merged, self.gold) if self.gold else merged) or None
+        merged = read_overrides(
+            self.override_files, tags=UPOS, lang=self.lang, encoding=self.reading.encoding
+        )
+        if not merged:
+            return None
+        merged = replace(merged, lemmas={})
+        return _with_rarer_uses(merged, self.gold) if self.gold else merged
 
 
 def _with_rarer_uses(override: Dictionary, gold: Corpus) -> Dictionary:
-    """A speaker names a word's main tags. Sentences that mostly bear those out may show a rarer one too."""
+    """A speaker names a word's main tags. Sentences that mostly agree may show a rarer one too."""
     seen: dict[str, Counter[str]] = defaultdict(Counter)
     for word, tag in zip(gold.words.tolist(), gold.gold().tolist(), strict=True):
         spelling = normalise(gold.vocab[word])
@@ -135,6 +146,6 @@ def _with_rarer_uses(override: Dictionary, gold: Corpus) -> Dictionary:
     widened = {
         entry: tuple(sorted({*override.entries[entry], *uses}))
         for entry, uses in seen.items()
-        if sum(uses[tag] for tag in override.entries[entry]) >= _BORNE_OUT * uses.total()
+        if sum(uses[tag] for tag in override.entries[entry]) >= _AGREEMENT_THRESHOLD * uses.total()
     }
     return replace(override, entries=override.entries | widened)

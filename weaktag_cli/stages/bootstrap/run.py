@@ -5,8 +5,9 @@ Later stages read the files that earlier ones wrote, so a resumed run gives the 
 
 import json
 import tempfile
+from collections.abc import Iterable
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -15,13 +16,15 @@ import xxhash
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import DamagedModel, InputError, UsageError, log
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_paths, names_ordinary_file, open_output
+from weaktag_cli.fileio.paths import Paths, each_path, require_existing
 from weaktag_cli.formats.bitext import Bitext, pair_up
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import read_links, write_links
-from weaktag_cli.formats.output import names_ordinary_file, open_output
-from weaktag_cli.formats.paths import Paths, each_path, require_existing
-from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.reading import TextFiles, read_corpus
 from weaktag_cli.formats.writing import write_conllu
+from weaktag_cli.languages import base_language, resolve_language
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.methods.predict import predict
@@ -29,15 +32,15 @@ from weaktag_cli.methods.training import train
 from weaktag_cli.methods.weak.clues import UNLINKED, Clues, linked_clues, looks_english
 from weaktag_cli.model import Model
 from weaktag_cli.stages.bootstrap.coverage import Account
-from weaktag_cli.stages.bootstrap.inputs import Sources, Translation, pair_files
+from weaktag_cli.stages.bootstrap.inputs import Inputs, Translation, pair_files
 from weaktag_cli.stages.bootstrap.workdir import WorkDir
-from weaktag_cli.stages.build_dict import build_dictionary, write_contractions
+from weaktag_cli.stages.build_dict import build_dictionary
 from weaktag_cli.tagset import UPOS
-from weaktag_cli.tokeniser.listed_splits import unmistakable, with_listed_splits
-from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.listed_splits import unambiguous_splits
+from weaktag_cli.tokeniser.splits import read_splits, write_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 from weaktag_cli.transfer.aligner import align_bitext
-from weaktag_cli.transfer.inputs import check_paths
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ def bootstrap(
     source: Paths = (),
     target: Paths = (),
     source_model: Paths = (),
+    source_lang: str | Iterable[str] | None = (),
     raw: Paths = (),
     override: Paths = (),
     gold: Paths = (),
@@ -76,17 +80,18 @@ def bootstrap(
         raise UsageError("give a bitext (--source, --target), --dict with --raw text, or --gold sentences")
     require_existing(everything)
     check_paths(everything, [output])
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    named = [source_lang] if isinstance(source_lang, str) else source_lang or ()
+    source_langs = [resolve_language(name, "--source-lang") for name in named]
     with ExitStack() as cleanup:
         if not work_dir:
             is_file = output and names_ordinary_file(output)
             work_dir = f"{output}.work" if is_file else cleanup.enter_context(tempfile.TemporaryDirectory())
         work = WorkDir(work_dir)
         dictionaries, sources, targets, models, *others = [list(map(work.adopt, paths)) for paths in given]
-        translations = pair_files(sources, targets, models, input_format, encoding)
+        translations = pair_files(sources, targets, models, source_langs, reading)
         raws, golds, overrides, split_files = others
-        inputs = Sources(
-            lang, dictionaries, translations, raws, golds, overrides, split_files, input_format, encoding
-        )
+        inputs = Inputs(lang, dictionaries, translations, raws, golds, overrides, split_files, reading)
         inputs.check()
         result = _Run(inputs, work, seed, jobs).finish()
     if output:
@@ -97,13 +102,14 @@ def bootstrap(
 
 
 class _Run:
-    def __init__(self, inputs: Sources, work: WorkDir, seed: int, jobs: int | None) -> None:
+    def __init__(self, inputs: Inputs, work: WorkDir, seed: int, jobs: int | None) -> None:
         self.inputs, self.work, self.seed, self.jobs = inputs, work, seed, jobs
-        self.settings = [inputs.lang, inputs.input_format, inputs.encoding]
+        self.settings = [inputs.lang, *astuple(inputs.reading)]
+        self.raw_files = TextFiles(inputs.raw, inputs.reading)
         self.dictionary_files = (
             [work / "dictionary.tsv", work / "contractions.tsv"] if inputs.dictionaries else []
         )
-        self.rules_file = work / "tokeniser.json"
+        self.tokeniser_file = work / "tokeniser.json"
 
     def finish(self) -> Bootstrapped:
         inputs, work = self.inputs, self.work
@@ -115,88 +121,91 @@ class _Run:
                 self.make_dictionary,
             )
         texts = [inputs.raw, [[item.source, item.target] for item in inputs.translations]]
-        rests_on = [texts, self.dictionary_files, inputs.gold_files, inputs.splits, self.settings]
-        work.stage("tokeniser", [self.rules_file], rests_on, self.make_rules)
+        dependencies = [texts, self.dictionary_files, inputs.gold_files, inputs.splits, self.settings]
+        work.stage("tokeniser", [self.tokeniser_file], dependencies, self.make_tokeniser)
         aligned = [self.prepare(number, item) for number, item in enumerate(inputs.translations, 1)]
         outputs = [work / "model.wtag", work / "account.json"]
-        rests_on = [aligned, inputs.raw, self.dictionary_files, self.rules_file, inputs.gold_files]
-        rests_on += [inputs.override_files, self.settings, self.seed]
-        work.stage("tagger", outputs, rests_on, partial(self.make_tagger, aligned, *outputs))
+        dependencies = [aligned, inputs.raw, self.dictionary_files, self.tokeniser_file, inputs.gold_files]
+        dependencies += [inputs.override_files, self.settings, self.seed]
+        dependencies += [item.source_lang for item in inputs.translations]
+        work.stage("tagger", outputs, dependencies, partial(self.make_tagger, aligned, *outputs))
         try:
             account = Account(**json.loads(outputs[1].read_bytes()))
         except (ValueError, TypeError):
-            raise InputError(outputs[1], None, "this is not an account; delete it and run again") from None
+            raise InputError(
+                outputs[1], None, "this is not a record of coverage; delete it and run again"
+            ) from None
         return Bootstrapped(Model.from_bytes(outputs[0].read_bytes(), str(outputs[0])), account)
 
     def make_dictionary(self) -> None:
         inputs, (entries, contractions) = self.inputs, self.dictionary_files
         built = build_dictionary(
-            inputs.dictionaries, lang=inputs.lang, encoding=inputs.encoding, output=entries
+            inputs.dictionaries, lang=inputs.lang, encoding=inputs.reading.encoding, output=entries
         )
-        write_contractions(unmistakable(built.contractions, built.dictionary, inputs.lang), contractions)
+        write_splits(unambiguous_splits(built.contractions, built.dictionary, inputs.lang), contractions)
 
     @cached_property
     def dictionary(self) -> Dictionary | None:
         files = self.dictionary_files
         return read_dictionary(files[0], tags=UPOS, lang=self.inputs.lang) if files else None
 
-    def raw_text(self, rules: TokenRules) -> list[Corpus]:
+    def raw_text(self) -> list[Corpus]:
         inputs = self.inputs
         if not inputs.raw:
             return []
-        text = read_corpus(
-            inputs.raw, input_format=inputs.input_format, rules=rules, encoding=inputs.encoding
-        )
+        text = self.raw_files.corpus(self.tokeniser)
         if not text.n_words:
             raise InputError(inputs.raw[0], None, "there are no words in the raw text")
         return [text.without_labels()]
 
-    def make_rules(self) -> None:
+    def make_tokeniser(self) -> None:
         inputs = self.inputs
-        texts = [item.sides[1].corpus().without_labels() for item in inputs.translations]
-        rules = token_rules(
+        tokeniser = build_tokeniser(
             inputs.lang,
-            corpora=[*texts, *self.raw_text(TokenRules.for_language(None)), inputs.gold],
-            files=inputs.splits,
+            texts=[*(item.sides[1] for item in inputs.translations), self.raw_files],
+            corpora=[inputs.gold],
             dictionary=self.dictionary,
-            encoding=inputs.encoding,
+            listed_splits=read_splits(self.dictionary_files[1:]),
+            splits=read_splits(inputs.splits, inputs.reading.encoding),
         )
-        if self.dictionary_files:
-            rules = with_listed_splits(rules, self.dictionary_files[1], inputs.gold)
-        with open_output(self.rules_file) as out:
-            out.write(json.dumps(rules.to_json(), ensure_ascii=False, indent=1, sort_keys=True).encode())
+        with open_output(self.tokeniser_file) as out:
+            out.write(tokeniser.to_bytes())
 
     @cached_property
-    def rules(self) -> TokenRules:
+    def tokeniser(self) -> Tokeniser:
         try:
-            return TokenRules.from_json(dict(json.loads(self.rules_file.read_bytes())))
-        except (ValueError, TypeError, DamagedModel) as error:
-            raise InputError(
-                self.rules_file, None, f"these are not tokeniser rules ({error}); delete them"
-            ) from None
+            return Tokeniser.from_bytes(self.tokeniser_file.read_bytes())
+        except DamagedModel as error:
+            cause = f"these are not tokeniser rules ({error}); delete them"
+            raise InputError(self.tokeniser_file, None, cause) from None
 
     def prepare(self, number: int, item: Translation) -> list[Path]:
         """Tokenise, tag and align one bitext, and return its source, target and links."""
         files = [
             self.work / f"bitext-{number}.{name}" for name in ("source.conllu", "target.conllu", "links")
         ]
-        rests_on = [item.files(), self.rules_file, self.settings]
-        self.work.stage(f"bitext {number}", files[:2], rests_on, partial(self.make_sides, item, *files[:2]))
+        dependencies = [item.files(), self.tokeniser_file, self.settings]
+        self.work.stage(
+            f"bitext {number}", files[:2], dependencies, partial(self.make_sides, item, *files[:2])
+        )
         bitext = _read_bitext(*files[:2])
         # Only the words count here, so another source tagger or more gold does not cost a new alignment.
         words = xxhash.xxh3_128()
         for side in bitext.source, bitext.target:
             words.update("\n".join(side.vocab).encode() + side.words.tobytes() + side.offsets.tobytes())
-        source_lang = item.model.lang if item.model else None
-        rests_on = [words.hexdigest(), self.inputs.lang, source_lang, self.seed]
+        source_lang = item.source_lang
+        dependencies = [words.hexdigest(), self.inputs.lang, source_lang, self.seed]
         self.work.stage(
-            f"links {number}", files[2:], rests_on, partial(self.make_links, bitext, source_lang, files[2])
+            f"links {number}",
+            files[2:],
+            dependencies,
+            partial(self.make_links, bitext, source_lang, files[2]),
         )
         return files
 
     def make_sides(self, item: Translation, source_file: Path, target_file: Path) -> None:
         model = item.model
-        bitext = pair_up(*item.sides, TokenRules.of_model(model) if model else None, self.rules)
+        bitext = pair_up(*item.sides, Tokeniser.of_model(model) if model else None, self.tokeniser)
         kept = np.flatnonzero(~bitext.empty_pairs())
         source, target = bitext.source.select(kept), bitext.target.select(kept).without_labels()
         source = source.labelled(model.tags, predict(model, source)) if model else source
@@ -214,12 +223,13 @@ class _Run:
     def make_tagger(self, aligned: list[list[Path]], model_file: Path, account_file: Path) -> None:
         inputs = self.inputs
         texts, clues = [], []
-        for source_file, target_file, links_file in aligned:
+        for item, (source_file, target_file, links_file) in zip(inputs.translations, aligned, strict=True):
             bitext = _read_bitext(source_file, target_file)
             source, links = bitext.source.retagged(UPOS), read_links(links_file, bitext).placed(bitext)
             texts.append(bitext.target.without_labels())
-            clues.append(linked_clues(source, links, bitext.target.n_words, looks_english(source)))
-        text = Corpus.concatenate([*texts, *self.raw_text(self.rules)])
+            english = base_language(item.source_lang) == "en" if item.source_lang else looks_english(source)
+            clues.append(linked_clues(source, links, bitext.target.n_words, english))
+        text = Corpus.concatenate([*texts, *self.raw_text()])
         linked = Clues.concatenate(clues) if clues else None
         model = train(
             "auto",
@@ -229,7 +239,7 @@ class _Run:
             dictionary=self.dictionary,
             override=inputs.override,
             lang=inputs.lang,
-            tokeniser=self.rules.to_json(),
+            tokeniser=self.tokeniser,
             seed=self.seed,
             jobs=self.jobs,
         )
@@ -242,7 +252,7 @@ class _Run:
 
 
 def _read_bitext(source: Path, target: Path) -> Bitext:
-    sides = [read_corpus(path, input_format="conllu") for path in (source, target)]
+    sides = [read_corpus(path, ReadOptions("conllu")) for path in (source, target)]
     if sides[0].n_sentences != sides[1].n_sentences:
         counts = f"{sides[0].n_sentences:,} sentences, but {target} has {sides[1].n_sentences:,}"
         raise InputError(source, None, f"{counts}; delete them and run again")

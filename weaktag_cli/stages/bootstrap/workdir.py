@@ -12,15 +12,15 @@ import xxhash
 
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, log
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.output import check_output, open_output
 
 _RECORD = "stages.json"
 _CHUNK_BYTES = 1 << 20
 
 
 class WorkDir:
-    """Stages rest on the content of files, so one that a user edits is kept, and those after it run again."""
+    """Stages depend on files' content, so a file that a user edits is kept, and later stages run again."""
 
     def __init__(self, path: AnyPath) -> None:
         self.path = Path(path)
@@ -75,16 +75,16 @@ class WorkDir:
         return str(known[-1])
 
     def stage(
-        self, name: str, outputs: Sequence[Path], rests_on: Sequence[Any], make: Callable[[], object]
+        self, name: str, outputs: Sequence[Path], dependencies: Sequence[Any], make: Callable[[], object]
     ) -> None:
-        """Run ``make`` unless the outputs are there and ``rests_on``, files and settings, is as it was."""
+        """Run ``make`` unless the outputs exist and the dependencies, files and settings, are unchanged."""
 
         def described(item: Any) -> Any:
             if isinstance(item, list | tuple):
                 return [described(member) for member in item]
             return self.digest(item) if isinstance(item, Path) else item
 
-        key = xxhash.xxh3_128_hexdigest(json.dumps([__version__, described(rests_on)]).encode())
+        key = xxhash.xxh3_128_hexdigest(json.dumps([__version__, described(dependencies)]).encode())
         if self._stages.get(name) == key and all(path.exists() for path in outputs):
             log.info("%s: unchanged, skipped", name)
             return

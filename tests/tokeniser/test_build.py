@@ -4,14 +4,15 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.tokeniser.rules import TokenRules, tokenise
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 
 def cut(text, rules):
     """The words, by the rules as a model would store them."""
-    stored = TokenRules.from_json(rules.to_json())
-    return " ".join(word for words in tokenise(text, stored) for word in words)
+    stored = Tokeniser.from_bytes(rules.to_bytes())
+    return " ".join(word for words in stored.tokenise(text) for word in words)
 
 
 def treebank(*sentences, tag="X"):
@@ -33,42 +34,44 @@ def treebank(*sentences, tag="X"):
 
 def test_a_form_is_split_only_if_the_gold_corpus_mostly_splits_it():
     gold = treebank("zur=zu+der zur=zu+der zur its=it+s its its")
-    assert cut("Zur its", token_rules(None, corpora=[gold])) == "Zu der its"
+    assert cut("Zur its", build_tokeniser(None, corpora=[gold])) == "Zu der its"
 
 
 def test_a_gold_corpus_overrules_the_table_given_more_than_one_case():
-    assert cut("del al Al", token_rules("es", corpora=[treebank("del del al")])) == "del a el A el"
-    assert cut("al Al", token_rules("es", corpora=[treebank("al=a+el " * 5 + "Al Al")])) == "a el Al"
+    assert cut("del al Al", build_tokeniser("es", corpora=[treebank("del del al")])) == "del a el A el"
+    assert cut("al Al", build_tokeniser("es", corpora=[treebank("al=a+el " * 5 + "Al Al")])) == "a el Al"
 
 
 def test_gold_sentences_overrule_a_larger_projected_corpus():
     projected, gold = treebank("del " * 50, tag=["X", "Y"]), treebank("del=de+el")
-    assert cut("del", token_rules("es", corpora=[projected])) == "del"
-    assert cut("del", token_rules("es", corpora=[gold, projected])) == "de el"
+    assert cut("del", build_tokeniser("es", corpora=[projected])) == "del"
+    assert cut("del", build_tokeniser("es", corpora=[gold, projected])) == "de el"
 
 
 def test_raw_text_does_not_overrule_the_table():
-    assert cut("del", token_rules("es", corpora=[Corpus.from_words([["del"] * 9])])) == "de el"
+    assert cut("del", build_tokeniser("es", corpora=[Corpus.from_words([["del"] * 9])])) == "de el"
 
 
 def test_an_ending_is_learnt_and_carried_to_new_words():
     gold = treebank(
         " ".join(f"{host}qa={host}+qa" for host in ["bab", "cec", "did", "fof", "gug"]) + " mamaqa"
     )
-    assert cut("zezqa mamaqa", token_rules("xx", corpora=[gold])) == "zez qa mamaqa"
+    assert cut("zezqa mamaqa", build_tokeniser("xx", corpora=[gold])) == "zez qa mamaqa"
 
 
 def test_an_ending_that_the_corpus_never_splits_is_dropped():
-    assert cut("radio's", token_rules(None)) == "radio 's"
-    assert cut("radio's", token_rules(None, corpora=[treebank("auto's foto's menu's opa's")])) == "radio's"
+    assert cut("radio's", build_tokeniser(None)) == "radio 's"
+    assert (
+        cut("radio's", build_tokeniser(None, corpora=[treebank("auto's foto's menu's opa's")])) == "radio's"
+    )
 
 
 def test_conventions_are_learnt_without_a_language():
     text = "far-off co-own 1990-91 blah. Then z'eau fish'n b/c"
     gold = treebank(*["a well - known co-pilot in 1 - 2 blah. z' ami cat 'n b/c x / y ."] * 6)
-    assert cut(text, token_rules(None)) == "far-off co-own 1990-91 blah . Then z'eau fish'n b / c"
+    assert cut(text, build_tokeniser(None)) == "far-off co-own 1990-91 blah . Then z'eau fish'n b / c"
     assert (
-        cut(text, token_rules(None, corpora=[gold]))
+        cut(text, build_tokeniser(None, corpora=[gold]))
         == "far - off co-own 1990 - 91 blah. Then z' eau fish 'n b/c"
     )
 
@@ -76,21 +79,21 @@ def test_conventions_are_learnt_without_a_language():
 def test_a_dictionary_confirms_hosts_and_protects_ordinary_words():
     pairs = [("amar", "VERB"), ("sopor", "NOUN"), ("ensar", "NOUN"), ("ensarte", "VERB"), ("mamerlo", "NOUN")]
     text = "amarte ensarte mamerlo guardarte guardarlo"
-    assert cut(text, token_rules("es")) == "amarte ensarte mamer lo guardarte guardar lo"
-    rules = token_rules("es", dictionary=Dictionary.from_pairs(pairs))
+    assert cut(text, build_tokeniser("es")) == "amarte ensarte mamer lo guardarte guardar lo"
+    rules = build_tokeniser("es", dictionary=Dictionary.from_pairs(pairs))
     assert cut(text, rules) == "amar te ensarte mamerlo guardarte guardar lo"
 
 
 def test_a_vocabulary_confirms_hosts_and_protects_names():
     raw = Corpus.from_words([["rumah", "pergi", "Britanya"] * 3])
-    rules = token_rules("id", corpora=[raw])
+    rules = build_tokeniser("id", corpora=[raw])
     assert cut("rumahku pergilah bangku hanya Britanya", rules) == "rumah ku pergi lah bangku hanya Britanya"
 
 
 def test_a_users_file_beats_everything(tmp_path):
     rows = 'token\twords\n# a comment\n"pal"\t"para el"\t\ndel\nal\tal\nca-fé\nqto.\nd\'un\tde un\n'
     (tmp_path / "splits").write_text(rows, "utf-16")
-    rules = token_rules("es", corpora=[treebank("del=de+el")], files=[tmp_path / "splits"])
+    rules = build_tokeniser("es", corpora=[treebank("del=de+el")], splits=read_splits([tmp_path / "splits"]))
     assert cut("Pal del al ca-fé, qto. D’un", rules) == "Para el del al ca-fé , qto. De un"
 
 
@@ -98,10 +101,10 @@ def test_a_users_file_beats_everything(tmp_path):
 def test_a_faulty_row_is_refused(tmp_path, row):
     (tmp_path / "splits").write_text(f"al\ta el\n{row}\n")
     with pytest.raises(InputError, match="splits:2: "):
-        token_rules("es", files=[tmp_path / "splits"])
+        build_tokeniser("es", splits=read_splits([tmp_path / "splits"]))
 
 
 def test_rules_learnt_from_ewt_tokenise_like_ewt(real_data):
-    rules = token_rules(None, corpora=[read_corpus(real_data / "english" / "ewt-train.conllu.gz")])
+    rules = build_tokeniser(None, corpora=[read_corpus(real_data / "english" / "ewt-train.conllu.gz")])
     text = "Sen. Ode's long-term e-mail cannot, I'm told"
     assert cut(text, rules) == "Sen. Ode 's long - term e-mail can not , I 'm told"

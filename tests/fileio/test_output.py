@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import open_binary
-from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.fileio.files import open_binary
+from weaktag_cli.fileio.output import check_output, open_output
 
 
 def write(path, *parts, **options):
@@ -47,7 +47,7 @@ def test_an_error_leaves_the_old_file_and_nothing_else(tmp_path):
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path, before, during, left):
     (tmp_path / "out").write_bytes(b"old")
     script = (
-        f"import os, resource\nfrom weaktag_cli.formats.output import open_output\n{before}\n"
+        f"import os, resource\nfrom weaktag_cli.fileio.output import open_output\n{before}\n"
         f"with open_output({str(tmp_path / 'out')!r}) as out:\n out.write(bytes(1 << 20))\n {during}"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True)
@@ -59,7 +59,7 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, before, during, left
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_unbuffered_standard_output_is_named():
     script = (
-        "from weaktag_cli.formats.output import open_output\nwith open_output('-') as out: out.write(b'a')"
+        "from weaktag_cli.fileio.output import open_output\nwith open_output('-') as out: out.write(b'a')"
     )
     with open("/dev/full", "wb") as full:
         done = subprocess.run([sys.executable, "-u", "-c", script], stdout=full, stderr=subprocess.PIPE)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.fileio.files import AnyPath
 
 Paths = AnyPath | Iterable[AnyPath] | None
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus, Offsets, offsets_of
 from weaktag_cli.errors import InputError, file_name
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.formats.detection import UNLABELLED_FORMATS
-from weaktag_cli.formats.files import AnyPath
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.passages import Passage, read_passages
 from weaktag_cli.formats.reading import with_labels
-from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
-from weaktag_cli.formats.sources import Passage, read_passages
+from weaktag_cli.formats.scanning import Scanner, SegmentationCheck, Tokenising
 from weaktag_cli.keytable import Keys, keys_of
 from weaktag_cli.spelling import normalise
-from weaktag_cli.tokeniser.rules import TokenRules
 
 STRETCH_BYTES = 1 << 21
 
@@ -48,15 +48,11 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
 
 
 def read_stretches(
-    path: AnyPath,
-    input_format: str | None,
-    column: str,
-    encoding: str | None,
-    rules: TokenRules | None = None,
+    path: AnyPath, reading: ReadOptions, column: str, tokeniser: Tokenising | None = None
 ) -> Iterator[Stretch]:
     check = SegmentationCheck()
-    for passage in _joined(read_passages(path, input_format, encoding)):
-        scanner = Scanner(rules, column, labelled=True)
+    for passage in _joined(read_passages(path, reading)):
+        scanner = Scanner(tokeniser, column, labelled=True)
         check(
             scanner.scan(passage.data, passage.input_format, path, passage.line), passage.input_format, path
         )
@@ -70,11 +66,9 @@ def read_stretches(
         yield Stretch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
 
 
-def tagged_stretches(
-    path: AnyPath, input_format: str | None, column: str, encoding: str | None
-) -> Iterator[Stretch]:
+def tagged_stretches(path: AnyPath, reading: ReadOptions, column: str) -> Iterator[Stretch]:
     """As ``read_stretches``, for a file that must have tags."""
-    for number, stretch in enumerate(read_stretches(path, input_format, column, encoding)):
+    for number, stretch in enumerate(read_stretches(path, reading, column)):
         if number == 0 and not stretch.corpus.candidates.any():
             raise InputError(path, None, f"no word has a {column} tag; check --column and --tagged-format")
         yield stretch

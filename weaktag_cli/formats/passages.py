@@ -8,11 +8,12 @@ from itertools import chain
 
 import numpy as np
 
-from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.errors import InputError
+from weaktag_cli.fileio._bytes import count_lines
+from weaktag_cli.fileio.files import BLOCK_BYTES, MAX_LINE_BYTES, AnyPath, numbered_blocks
 from weaktag_cli.formats import detection
-from weaktag_cli.formats._bytes import count_lines
 from weaktag_cli.formats._scanner import VERTICAL_SENTENCE_WORDS
-from weaktag_cli.formats.files import BLOCK_BYTES, MAX_LINE_BYTES, AnyPath, numbered_blocks
+from weaktag_cli.formats.options import DETECT, ReadOptions
 
 MAX_SENTENCE_BYTES = MAX_LINE_BYTES
 _CONLLU_BLOCKS = 4  # taken at once where reading cannot stall, since a block of CoNLL-U has few words
@@ -28,18 +29,9 @@ class Passage:
     line: int  # the number of the first
 
 
-def check_format(input_format: str | None) -> None:
-    if input_format is not None and input_format not in detection.INPUT_FORMATS:
-        choices = ", ".join(detection.INPUT_FORMATS)
-        raise UsageError(f"there is no input format {input_format!r}; choose from {choices}")
-
-
-def read_passages(
-    path: AnyPath, input_format: str | None = None, encoding: str | None = None
-) -> Iterator[Passage]:
+def read_passages(path: AnyPath, reading: ReadOptions = DETECT) -> Iterator[Passage]:
     """The file in passages. Unless it is named, the format is judged by the lines that have arrived."""
-    check_format(input_format)
-    blocks = numbered_blocks(path, encoding)
+    input_format, blocks = reading.input_format, numbered_blocks(path, reading.encoding)
     stored = os.path.isfile(0 if os.fspath(path) == "-" else path)  # so reading ahead cannot stall
     if input_format is None:
         head = b""

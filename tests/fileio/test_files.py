@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats import compression, files
-from weaktag_cli.formats.files import open_binary, read_blocks, read_lines
+from weaktag_cli.fileio import compression, files
+from weaktag_cli.fileio.files import open_binary, read_blocks, read_lines
 
 LINES = ["año ñandú", "", "Привет мир", "last"]
 TEXT = "\n".join(LINES) + "\n"

@@ -1,31 +1,19 @@
 """Read and tokenise a bitext. ``align`` and ``project`` both come here, so they count words alike."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError
+from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.formats.bitext import Bitext, Side, pair_up
-from weaktag_cli.formats.files import AnyPath
 from weaktag_cli.formats.links import Links, read_links
-from weaktag_cli.formats.output import check_output
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.model import Model
-from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 from weaktag_cli.transfer.refit import fitted_links
-
-
-def check_paths(inputs: Sequence[AnyPath | None], outputs: Sequence[AnyPath | None]) -> None:
-    """Refuse, before any work, files that cannot all be read or written."""
-    if sum(os.fspath(path) == "-" for path in inputs if path) > 1:
-        raise UsageError("only one input can be standard input")
-    written = [path for path in outputs if path]
-    if len(set(map(os.path.realpath, written))) < len(written):
-        raise UsageError("each output needs a file of its own")
-    for path in written:
-        check_output(path, inputs)
 
 
 @dataclass(frozen=True)
@@ -50,11 +38,11 @@ class ParallelText:
                 f"--splits applies to running text, but {self.target.path} is read as "
                 f"{self.target.input_format}; give --input-format text if it is not"
             )
-        source_rules = (
-            TokenRules.of_model(source_model) if source_model else _rules(self.source, self.source_lang)
+        source_tokeniser = (
+            Tokeniser.of_model(source_model) if source_model else _tokeniser(self.source, self.source_lang)
         )
-        target_rules = _rules(self.target, self.lang, dictionary, splits, encoding)
-        return pair_up(self.source, self.target, source_rules, target_rules)
+        target_tokeniser = _tokeniser(self.target, self.lang, dictionary, splits, encoding)
+        return pair_up(self.source, self.target, source_tokeniser, target_tokeniser)
 
     def links(self, path: AnyPath, bitext: Bitext, encoding: str | None = None) -> Links:
         """The links of a Pharaoh file, as positions in ``bitext``, which is this text tokenised."""
@@ -63,23 +51,23 @@ class ParallelText:
         return fitted_links(read_links(path, bitext, encoding), bitext, sources, targets)
 
 
-def _rules(
+def _tokeniser(
     side: Side,
     lang: str | None,
     dictionary: Dictionary | None = None,
     splits: Sequence[AnyPath] = (),
     encoding: str | None = None,
-) -> TokenRules | None:
+) -> Tokeniser | None:
     """The text's own vocabulary helps to tell a clitic from the end of an ordinary word."""
     if side.input_format != "text":
         return None
-    return token_rules(lang, corpora=[side.corpus()], files=splits, dictionary=dictionary, encoding=encoding)
+    return build_tokeniser(lang, texts=[side], dictionary=dictionary, splits=read_splits(splits, encoding))
 
 
 def _other_tokenisations(side: Side, lang: str | None) -> Iterator[tuple[str, Corpus]]:
     """What an aligner may have seen: the lines as they are, or ``align`` with fewer options."""
     if side.input_format == "text":
         yield "split at spaces", replace(side, input_format="tokens").corpus()
-        yield "tokenised without a language", side.corpus()
+        yield "tokenised without a language", side.corpus(build_tokeniser(None))
         if lang:
-            yield f"tokenised by the plain rules for {lang}", side.corpus(_rules(side, lang))
+            yield f"tokenised by the plain rules for {lang}", side.corpus(_tokeniser(side, lang))

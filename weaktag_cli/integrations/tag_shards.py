@@ -5,8 +5,9 @@ from functools import partial
 from importlib.util import find_spec
 
 from weaktag_cli.errors import UsageError
-from weaktag_cli.formats.files import AnyPath
-from weaktag_cli.formats.paths import Paths, each_path
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.tagging.portable import PortablePipeline
@@ -23,7 +24,7 @@ def tag_shards(
     cluster: str | None = None,
     input_format: str | None = None,
     output_format: str | None = None,
-    dictionary: AnyPath | None = None,
+    dictionary: Paths = (),
     splits: Paths = (),
     contexts: AnyPath | None = None,
     context_settings: ContextSettings | None = None,
@@ -41,6 +42,7 @@ def tag_shards(
     if cluster and not find_spec("distributed"):
         raise UsageError("--cluster needs Dask; install weaktag with its extra named cluster")
     model = model if isinstance(model, Model) else find_model(model)
+    dictionary = each_path(dictionary)
     splits, contexts = each_path(splits), None if contexts is None else os.fspath(contexts)
     pipeline = Pipeline.load(
         model,
@@ -50,7 +52,7 @@ def tag_shards(
         context_settings=context_settings,
         encoding=encoding,
     )
-    inputs = [pipeline.model.path, *splits, *filter(None, (dictionary, contexts))]
+    inputs = [pipeline.model.path, *splits, *dictionary, *each_path(contexts)]
     planned = plan_shards(each_path(shards), output_dir, inputs)
     portable = PortablePipeline.of(pipeline, contexts, context_settings)
     runner = None
@@ -58,5 +60,5 @@ def tag_shards(
         from weaktag_cli.integrations.cluster import run_on_cluster
 
         runner = partial(run_on_cluster, cluster, portable)
-    options = ShardOptions(input_format, output_format, encoding, confidence, jobs)
+    options = ShardOptions(ReadOptions(input_format, encoding), output_format, confidence, jobs)
     return run_shards(planned, pipeline, portable.fingerprint(), options, runner)

@@ -129,7 +129,7 @@ def pack(
 def save(
     path: str | os.PathLike[str], kind: Kind, meta: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]
 ) -> None:
-    from weaktag_cli.formats.output import open_output
+    from weaktag_cli.fileio.output import open_output
 
     with open_output(path, compress=False) as out:
         for piece in pack(kind, meta, arrays):

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from weaktag_cli.formats._bytes import count_lines, is_plain_utf8
+from weaktag_cli.fileio._bytes import count_lines, is_plain_utf8
 
 EDGES = [0x0A, 0x41, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBB, 0xBF, 0xC1, 0xC2, 0xE0, 0xED, 0xEF, 0xF0, 0xF4, 0xF5]
 

@@ -8,8 +8,8 @@ import pytest
 import xxhash
 
 from weaktag_cli.errors import DamagedModel, InputError
-from weaktag_cli.formats import container
-from weaktag_cli.formats.container import INDEX, MODEL, Arrays, Kind
+from weaktag_cli.fileio import container
+from weaktag_cli.fileio.container import INDEX, MODEL, Arrays, Kind
 
 ARRAYS = {
     "matrix": np.arange(6, dtype=np.float32).reshape(2, 3).T,

@@ -1,0 +1,1 @@
+"""Files as bytes, whatever they hold: encodings, compression, atomic output and the binary container."""
