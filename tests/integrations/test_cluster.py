@@ -15,6 +15,7 @@ import pytest
 from distributed import LocalCluster
 
 from weaktag_cli import ShardsFailed, UsageError, WeaktagError, tag_shards
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.integrations import cluster as runner
 from weaktag_cli.tagging.shard_folder import Shard
 from weaktag_cli.tagging.shards import ShardOptions, Task
@@ -147,7 +148,9 @@ def test_a_shard_that_kills_every_worker_is_reported_and_their_replacements_fini
 def test_a_task_that_dask_repeats_leaves_its_finished_output_alone(cluster, shards):
     tag_shards(shards / "part0", "out", cluster=cluster.scheduler_address)
     [record] = Path("out/.weaktag").glob("*.json")
-    task = Task(Shard("in/part0", "out", "part0"), json.loads(record.read_bytes()), ShardOptions())
+    task = Task(
+        Shard("in/part0", "out", "part0"), json.loads(record.read_bytes()), ShardOptions(ReadOptions())
+    )
     before = Path("out/part0").stat()
     # Without a pipeline, any attempt to tag would raise.
     assert list(runner.run_on_cluster(cluster.scheduler_address, None, [task])) == [(task, None)]

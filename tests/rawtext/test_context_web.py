@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats import http_client
+from weaktag_cli.fileio import http_client
 from weaktag_cli.rawtext.contexts import searxng
 from weaktag_cli.rawtext.contexts.searxng import SearchClient
 from weaktag_cli.rawtext.contexts.settings import ContextSettings

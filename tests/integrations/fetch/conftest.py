@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from weaktag_cli.formats import http_client
+from weaktag_cli.fileio import http_client
 from weaktag_cli.integrations.fetch.settings import BASE_URLS
 
 

@@ -7,8 +7,8 @@ from email.utils import formatdate
 
 import pytest
 
-from weaktag_cli.formats import http_client
-from weaktag_cli.formats.http_client import HttpError
+from weaktag_cli.fileio import http_client
+from weaktag_cli.fileio.http_client import HttpError
 
 
 def read(url, max_bytes=100):

@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.http_client import check_url
+from weaktag_cli.fileio.http_client import check_url
 from weaktag_cli.integrations.fetch import FetchSettings, fetch_bitext, fetch_treebank, fetch_wiktionary
 
 ENTRY = b'{"word": "ndox", "pos": "noun", "lang_code": "wo"}\n'

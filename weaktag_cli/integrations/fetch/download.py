@@ -11,8 +11,8 @@ from typing import TypeVar
 from weaktag_cli import progress
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.evaluation.terminal import harmless
-from weaktag_cli.formats import http_client
-from weaktag_cli.formats.http_client import HttpError, Response
+from weaktag_cli.fileio import http_client
+from weaktag_cli.fileio.http_client import HttpError, Response
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
 _CONTENT_RANGE = re.compile(r"bytes (\d{1,19})-\d+/(\d{1,19})")

@@ -14,7 +14,7 @@ from urllib.parse import urlencode
 
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.evaluation.terminal import harmless
-from weaktag_cli.formats import http_client
+from weaktag_cli.fileio import http_client
 from weaktag_cli.integrations.fetch.archives import unpack
 from weaktag_cli.integrations.fetch.cache import SAFE_NAME, BadDownload, Contents, Downloader, cached
 from weaktag_cli.integrations.fetch.download import Download, format_size, with_retries

@@ -9,7 +9,7 @@ from http import HTTPStatus
 from pathlib import Path, PurePosixPath
 
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats.http_client import HttpError
+from weaktag_cli.fileio.http_client import HttpError
 from weaktag_cli.integrations.fetch.archives import unpack
 from weaktag_cli.integrations.fetch.cache import BadDownload, Contents, Downloader, cached
 from weaktag_cli.integrations.fetch.download import Download

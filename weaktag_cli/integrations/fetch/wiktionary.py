@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.http_client import HttpError
+from weaktag_cli.fileio.http_client import HttpError
 from weaktag_cli.integrations.fetch.cache import BadDownload, Contents, Downloader, cached
 from weaktag_cli.integrations.fetch.download import Download
 from weaktag_cli.integrations.fetch.settings import FetchSettings

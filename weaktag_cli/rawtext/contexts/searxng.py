@@ -15,9 +15,9 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.formats import http_client
-from weaktag_cli.formats.http_client import HttpError
-from weaktag_cli.formats.output import check_output, open_output
+from weaktag_cli.fileio import http_client
+from weaktag_cli.fileio.http_client import HttpError
+from weaktag_cli.fileio.output import check_output, open_output
 from weaktag_cli.formats.user_cache import cache_folder
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 

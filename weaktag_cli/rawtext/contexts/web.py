@@ -36,7 +36,7 @@ def phrase_query(pattern: Pattern) -> str | None:
 
 
 class WebSource:
-    """A ``Source`` that asks a search server, page by page until it has enough matches."""
+    """A source of contexts that asks a search server, page by page until it has enough matches."""
 
     def __init__(self, client: SearchClient, known: Known, split: Split) -> None:
         self._client, self._known, self._split = client, known, split
