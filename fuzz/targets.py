@@ -30,6 +30,7 @@ from weaktag_cli.methods.training import train
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.vector_files import read_vectors
+from weaktag_cli.stages.tag import load_pipeline
 from weaktag_cli.tagging import stream
 from weaktag_cli.tagging.worker import Pipeline
 from weaktag_cli.tokeniser.build import build_tokeniser
@@ -54,7 +55,7 @@ def _pick(path: Path, n: int, salt: int = 0) -> int:
 @cache
 def _pipeline(lang: str | None) -> Pipeline:
     model = train("crf", Corpus.from_tagged(_TAGGED), iterations=1, lang=lang, jobs=1)
-    return Pipeline.load(model)
+    return load_pipeline(model)
 
 
 def _info(path: Path) -> None:
@@ -68,9 +69,9 @@ def model(path: Path) -> None:
     loaded = Model.load(path)
     # In the file, arrays are neighbours. Apart, a read past the end of one meets the sanitizer's guard.
     loaded.arrays = Arrays({name: array.copy() for name, array in loaded.arrays.items()})
-    pipeline = Pipeline.load(loaded)
+    pipeline = load_pipeline(loaded)
     confidence = pipeline.engine.has_posteriors
-    stream.tag_files(pipeline, [SAMPLES / "input.txt"], io.BytesIO(), confidence=confidence)
+    stream.tag_stream(pipeline, [SAMPLES / "input.txt"], io.BytesIO(), confidence=confidence)
     imposed = Corpus.from_tagged([[("el", list(loaded.tags)[-2:]), ("zzz", [])], []])
     tags = predict(loaded, imposed, constrain=True, engine=pipeline.engine)
     assert 0 <= tags.min() <= tags.max() < len(loaded.tags)
@@ -86,7 +87,7 @@ def index(path: Path) -> None:
 
 def _tag_and_read(path: Path, input_format: str | None) -> None:
     pipeline = _pipeline(_LANGUAGES[_pick(path, len(_LANGUAGES))])
-    stream.tag_files(
+    stream.tag_stream(
         pipeline,
         [path],
         io.BytesIO(),
@@ -187,7 +188,9 @@ def splits(path: Path) -> None:
 class Target:
     read: Callable[[Path], None]
     samples: str = ""  # files of data_samples/ whose first lines are seeds
-    kind: container.Kind | None = None  # for a stored file, whose seeds are those of tests/compatibility/
+    kind: container.SourceKind | None = (
+        None  # for a stored file, whose seeds are those of tests/compatibility/
+    )
 
     @property
     def name(self) -> str:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from weaktag_cli.errors import InputError as InputError
     from weaktag_cli.errors import UsageError as UsageError
     from weaktag_cli.errors import WeaktagError as WeaktagError
+    from weaktag_cli.evaluation.coverage import Account as Account
     from weaktag_cli.evaluation.report import write_report as write_report
     from weaktag_cli.evaluation.results import Evaluation as Evaluation
     from weaktag_cli.integrations.fetch import FetchSettings as FetchSettings
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from weaktag_cli.integrations.tag_shards import tag_shards as tag_shards
     from weaktag_cli.model import Model as Model
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
-    from weaktag_cli.stages.bootstrap.coverage import Account as Account
     from weaktag_cli.stages.bootstrap.run import Bootstrapped as Bootstrapped
     from weaktag_cli.stages.bootstrap.run import bootstrap as bootstrap
     from weaktag_cli.stages.build_dict import BuiltDictionary as BuiltDictionary
@@ -57,7 +57,7 @@ else:
         "stages.index": ["build_index"],
         "rawtext.contexts.settings": ["ContextSettings"],
         "stages.embed": ["embed_text"],
-        "stages.bootstrap.coverage": ["Account"],
+        "evaluation.coverage": ["Account"],
         "stages.bootstrap.run": ["Bootstrapped", "bootstrap"],
         "stages.combine": ["Combination", "combine_taggers"],
         "stages.project": ["align", "project"],

@@ -15,6 +15,7 @@ from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
+from weaktag_cli.stages.tag import load_pipeline
 from weaktag_cli.tagging.portable import PortablePipeline
 from weaktag_cli.tagging.worker import Pipeline, Worker
 
@@ -49,7 +50,7 @@ class Tagger:
     ) -> None:
         """A tagger for a model such as ``train_model`` returns. The options are those of ``weaktag tag``."""
         contexts = None if contexts is None else os.fspath(contexts)
-        pipeline = Pipeline.load(
+        pipeline = load_pipeline(
             model,
             dictionary=dictionary,
             splits=each_path(splits),

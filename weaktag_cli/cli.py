@@ -8,9 +8,10 @@ import signal
 import sys
 from collections.abc import Iterable
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from weaktag_cli import __version__
 from weaktag_cli.errors import UsageError, WeaktagError, log
@@ -33,6 +34,7 @@ COMMANDS = {
 """Command -> its module in ``commands``, which defines ``run`` and ``EXAMPLE``."""
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_QUIET_HELP = "Print only warnings and errors."
 
 
 def _show_version(wanted: bool) -> None:
@@ -45,10 +47,42 @@ def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
-    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help=_QUIET_HELP)] = False,
 ) -> None:
     """Make a part-of-speech tagger from a dictionary, translations, raw text or a few tagged words."""
     log.setLevel(logging.WARNING if quiet else logging.INFO)
+
+
+def _be_quiet(_context: object, _option: object, wanted: bool) -> None:
+    if wanted:
+        log.setLevel(logging.WARNING)
+
+
+class _Command(TyperCommand):
+    """A command that takes ``-q`` after its name too, and lists its options under their groups' titles."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        quiet = TyperOption(
+            param_decls=["--quiet", "-q"],
+            is_flag=True,
+            expose_value=False,
+            callback=_be_quiet,
+            help=_QUIET_HELP,
+        )
+        self.params.append(quiet)
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                title = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                own_title = parameter.rich_help_panel if isinstance(parameter, TyperOption) else None
+                groups.setdefault(own_title or title, []).append(record)
+        for title, records in groups.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
@@ -62,7 +96,7 @@ def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     for name in commands:
         module = import_module(f"weaktag_cli.commands.{COMMANDS[name]}")
         lines = "".join(f"\n  {line}" for line in module.EXAMPLE.splitlines())
-        app.command(name, epilog=f"\b\nExample:{lines}")(module.run)
+        app.command(name, cls=_Command, epilog=f"\b\nExample:{lines}")(module.run)
     return app
 
 
@@ -76,7 +110,7 @@ def _stop(message: str, code: int) -> NoReturn:
     sys.exit(code)
 
 
-def _die_of(signal_number: int) -> NoReturn:
+def _exit_by_signal(signal_number: int) -> NoReturn:
     """End as a program without a handler would, so that shells and make see the signal."""
     signal.signal(signal_number, signal.SIG_DFL)
     os.kill(os.getpid(), signal_number)
@@ -115,17 +149,17 @@ def main() -> None:
         finally:
             sys.stdout.flush()
     except _Signalled as signalled:
-        _die_of(signalled.args[0])
+        _exit_by_signal(signalled.args[0])
     except WeaktagError as error:
         _stop(str(error), 2 if isinstance(error, UsageError) else 1)
     except MemoryError:
         _stop("weaktag ran out of memory", 1)
     except SystemExit as leaving:
         if isinstance(leaving.__context__, BrokenPipeError):  # Typer turns a closed pipe into exit 1
-            _die_of(signal.SIGPIPE)
+            _exit_by_signal(signal.SIGPIPE)
         raise
     except BrokenPipeError:
-        _die_of(signal.SIGPIPE)
+        _exit_by_signal(signal.SIGPIPE)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit would fail again
         _stop(f"{error.filename or 'weaktag'}: {error.strerror or error}", 1)

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.evaluation.conversion import confusions_of
 from weaktag_cli.evaluation.results import Confusion, Mistake, Score
-from weaktag_cli.evaluation.scale import confusions_of
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.predict import accuracy
 from weaktag_cli.model import Model

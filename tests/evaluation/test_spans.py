@@ -4,9 +4,9 @@ from dataclasses import astuple
 import pytest
 
 from weaktag_cli.errors import InputError, WeaktagError
-from weaktag_cli.evaluation.inputs import Inputs
 from weaktag_cli.evaluation.results import Confusion
 from weaktag_cli.stages.evaluate import evaluate
+from weaktag_cli.stages.inputs import RereadableInputs
 
 
 def counts(score):
@@ -89,7 +89,7 @@ def test_raw_text_is_the_comment_if_that_fits_and_else_the_tokens(tmp_path):
         f"# text = stale\n{row('1-2', 'al', 'SpaceAfter=No')}{row(1, 'a')}{row(2, 'el')}{row(2.1, 'no')}"
         f"{row(3, '.')}\n# newpar\n{row(1, 'End')}"
     )
-    with Inputs() as inputs:
+    with RereadableInputs() as inputs:
         text = inputs.tagged(tmp_path / "gold", "upos").raw_text()
     assert [line.strip() for line in text.split("\n\n")] == ["Hi, you al.", "End"]
 

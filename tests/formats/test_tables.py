@@ -4,7 +4,7 @@ import pytest
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import read_blocks
-from weaktag_cli.formats.tables import parse_table, unprotected, write_sheet
+from weaktag_cli.formats.tables import parse_table, unescaped, write_sheet
 
 
 def rows(text):
@@ -59,4 +59,4 @@ def test_a_sheet_holds_no_formula_and_reads_back(tmp_path, name, separator):
         _, *saved = csv.reader(file, delimiter=separator)
     assert saved == [["'" + word if word in risky else word, "3"] for word in words]
     grid = parse_table(b"".join(read_blocks(tmp_path / name)), name)
-    assert list(map(unprotected, grid.columns[0][1:])) == words
+    assert list(map(unescaped, grid.columns[0][1:])) == words

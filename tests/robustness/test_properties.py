@@ -20,8 +20,9 @@ from weaktag_cli.fileio import files
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.predict import predict
-from weaktag_cli.methods.registry import METHODS
+from weaktag_cli.methods.registry import METHODS, method_named
 from weaktag_cli.methods.training import train
+from weaktag_cli.stages.tag import load_pipeline
 from weaktag_cli.tagging import stream, worker
 
 ODD = ["_", "#rain", "and/or", "l'eau", "İnce", "IRMAK", "नमस्ते", "שָׁלוֹם", "👩‍👩‍👧", "1.000,50", "x" * 300]
@@ -29,7 +30,7 @@ WORDS = st.sampled_from([*(SAMPLES / "input.txt").read_text("utf-8").split(), *O
 SENTENCES = st.lists(st.lists(WORDS, max_size=12), min_size=1, max_size=6)
 QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=8)
 
-pipeline_of = cache(worker.Pipeline.load)
+pipeline_of = cache(load_pipeline)
 
 
 @cache
@@ -53,11 +54,11 @@ def test_tags_do_not_depend_on_where_chunks_end(stored, tmp_path_factory, name, 
     pipeline, path = pipeline_of(stored / f"{name}.wtag"), tmp_path_factory.getbasetemp() / "chunks.txt"
     path.write_text("".join(" ".join(words) + "\n" for words in sentences), "utf-8")
     options = {"input_format": "text", "confidence": pipeline.engine.has_posteriors}
-    stream.tag_files(pipeline, [path], whole := io.BytesIO(), **options)
+    stream.tag_stream(pipeline, [path], whole := io.BytesIO(), **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "BLOCK_BYTES", size)
         patch.setattr(worker, "MAX_TYPES", 3)
-        stream.tag_files(pipeline, [path], pieces := io.BytesIO(), jobs=jobs, **options)
+        stream.tag_stream(pipeline, [path], pieces := io.BytesIO(), jobs=jobs, **options)
     assert pieces.getvalue() == whole.getvalue()
 
 
@@ -78,7 +79,7 @@ def test_a_huge_sentence_is_tagged_to_its_end_as_it_is_near_its_start(stored, na
     assert tags[50:55].tolist() == tags[99_950:99_955].tolist()
 
 
-@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if "raw" in method.inputs])
+@pytest.mark.parametrize("method", [name for name in METHODS if "raw" in method_named(name).inputs])
 def test_turkish_capitals_find_their_entries(method):
     entries = Dictionary.from_pairs(
         [("ırmak", "NOUN"), ("ince", "ADJ"), ("akar", "VERB"), ("bu", "DET")], "tr"

@@ -93,7 +93,7 @@ def test_spellings_may_differ_and_the_text_keeps_its_own(write, out):
 
 @pytest.fixture
 def small_stretches(monkeypatch):
-    monkeypatch.setattr(tagged_files, "STRETCH_BYTES", 1)
+    monkeypatch.setattr(tagged_files, "BATCH_BYTES", 1)
 
 
 def test_files_stay_in_step_over_many_stretches(write, out, small_stretches):

@@ -19,7 +19,7 @@ from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.model import Model
 from weaktag_cli.tagging import worker
-from weaktag_cli.tagging.stream import OUTPUT_FORMATS, tag_files
+from weaktag_cli.tagging.stream import OUTPUT_FORMATS, tag_stream
 from weaktag_cli.tagging.worker import Pipeline
 from weaktag_cli.tagset import UPOS, Tagset
 from weaktag_cli.tokeniser.build import build_tokeniser
@@ -70,7 +70,7 @@ def tag(folder):
     def run(text, using=None, input_format=None, **options):
         (folder / "in").write_bytes(text.encode())
         out = io.BytesIO()
-        tag_files(using or pipeline(), [folder / "in"], out, ReadOptions(input_format), **options)
+        tag_stream(using or pipeline(), [folder / "in"], out, ReadOptions(input_format), **options)
         return out.getvalue().decode()
 
     return run
@@ -267,13 +267,13 @@ def test_the_first_error_is_the_one_reported(folder, monkeypatch, jobs, fault):
     monkeypatch.setattr(files, "BLOCK_BYTES", 64)
     (folder / "bad").write_bytes((rows(["a"]).encode() * 50 + fault + b"\n\n") * 5)
     with pytest.raises(InputError, match="bad:101: "):
-        tag_files(pipeline(), [folder / "bad"], io.BytesIO(), jobs=jobs)
+        tag_stream(pipeline(), [folder / "bad"], io.BytesIO(), jobs=jobs)
 
 
 def test_several_files_keep_their_sentences_apart(folder):
     (folder / "one").write_text("Hola")
     (folder / "two").write_text("a\nb")
     out = io.BytesIO()
-    tag_files(pipeline(), [folder / "one", folder / "two", folder / "two"], out, output_format="conllu")
+    tag_stream(pipeline(), [folder / "one", folder / "two", folder / "two"], out, output_format="conllu")
     ids = [int(sentence.metadata["sent_id"]) for sentence in conllu.parse(out.getvalue().decode())]
     assert ids == [1, 2, 3]

@@ -9,9 +9,9 @@ EXAMPLE = "weaktag align --source bitext.en --target bitext.es --lang es -o link
 
 
 def run(
-    source: shared.Source = None,
-    target: shared.Target = None,
-    bitext: shared.OneFile = None,
+    source: shared.SourceFile = None,
+    target: shared.TargetFile = None,
+    bitext: shared.BitextFile = None,
     output: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="LINKS", help="Where to write; standard output by default."),
@@ -25,8 +25,11 @@ def run(
     dictionary: options.CliticDict = None,
     splits: shared.Splits = None,
     symmetrise: shared.Symmetrise = None,
-    passes: Annotated[
-        int, typer.Option("--passes", metavar="N", min=1, max=100, help="Training passes of the HMM.")
+    iterations: Annotated[
+        int,
+        typer.Option(
+            *options.ITERATIONS, metavar="N", min=1, max=100, help="Training passes of the aligner's HMM."
+        ),
     ] = 2,
     source_tokens: Annotated[
         str | None,
@@ -58,7 +61,7 @@ def run(
         dictionary=dictionary,
         splits=splits or (),
         symmetrise=options.value_of(symmetrise) or "intersection",
-        passes=passes,
+        iterations=iterations,
         source_tokens=source_tokens,
         target_tokens=target_tokens,
         input_format=options.value_of(input_format),

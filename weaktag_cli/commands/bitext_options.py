@@ -16,14 +16,14 @@ class SymmetrisationName(StrEnum):
     reverse = "reverse"
 
 
-Source = Annotated[
+SourceFile = Annotated[
     str | None,
     typer.Option("--source", metavar="FILE", help="The source side; without --target, the whole bitext."),
 ]
-Target = Annotated[
+TargetFile = Annotated[
     str | None, typer.Option("--target", metavar="FILE", help="Its translation, sentence by sentence.")
 ]
-OneFile = Annotated[
+BitextFile = Annotated[
     str | None,
     typer.Option("--bitext", metavar="FILE", help="Both sides in one file, split by ||| or by a tab."),
 ]

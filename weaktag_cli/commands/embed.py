@@ -13,12 +13,19 @@ def run(
     texts: Annotated[list[str], typer.Argument(metavar="TEXT...", help="Raw text; - is standard input.")],
     output: options.Output = "-",
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="svd (counts) or ranking (a neural model; much slower).")
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="How to learn them: svd, from counts, or ranking, a much slower neural model.",
+        ),
     ] = "svd",
     dimensions: Annotated[int, typer.Option(metavar="N", help="The length of a vector.")] = 50,
     min_count: Annotated[int, typer.Option(metavar="N", help="Rarer words get no vector.")] = 2,
-    passes: Annotated[
-        int | None, typer.Option(metavar="N", help="ranking: passes over the text. [default: 5]")
+    iterations: Annotated[
+        int | None,
+        typer.Option(
+            *options.ITERATIONS, metavar="N", help="Passes of the ranking model over the text.  [default: 5]"
+        ),
     ] = None,
     lang: options.Lang = None,
     model: Annotated[
@@ -40,7 +47,7 @@ def run(
         method=method,
         dimensions=dimensions,
         min_count=min_count,
-        passes=passes,
+        iterations=iterations,
         lang=lang,
         model=model,
         dictionary=dictionary,

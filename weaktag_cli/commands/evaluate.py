@@ -34,7 +34,8 @@ def run(
     ignore: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="GOLD:PREDICTED", help="Leave out these confusions, as in NN,NNS:NNP,NNPS. Repeatable."
+            metavar="GOLD:PREDICTED",
+            help="Leave out these confusions, as in NN,NNS:NNP,NNPS. May be repeated.",
         ),
     ] = None,
     unknown_threshold: Annotated[
@@ -42,8 +43,12 @@ def run(
         typer.Option(metavar="T", min=0, help="Count as unknown the words seen at most T times in training."),
     ] = 0,
     dictionary: Annotated[
-        str | None,
-        typer.Option("--dict", metavar="DICT", help="Break the errors down by this dictionary's entries."),
+        list[str] | None,
+        typer.Option(
+            "--dict",
+            metavar="DICT",
+            help="Break the errors down by this dictionary's entries. May be repeated.",
+        ),
     ] = None,
     compare: Annotated[
         str | None,
@@ -104,7 +109,7 @@ def run(
     if predicted is None:
         model = find_model(model)
     if report is not None:
-        check_output(report, [gold, predicted, model, compare, tag_map, dictionary, text, contexts])
+        check_output(report, [gold, predicted, model, compare, tag_map, *(dictionary or ()), text, contexts])
     result = evaluate(
         gold,
         predicted,

@@ -14,7 +14,7 @@ weaktag train $(weaktag fetch treebank English-EWT --split train) -o en.wtag
 weaktag fetch bitext Tatoeba/en-es"""
 
 
-class Kind(StrEnum):
+class ResourceKind(StrEnum):
     wiktionary = "wiktionary"
     treebank = "treebank"
     bitext = "bitext"
@@ -27,7 +27,7 @@ class Split(StrEnum):
 
 
 def run(
-    kind: Annotated[Kind, typer.Argument(metavar="KIND", help="wiktionary, treebank or bitext.")],
+    kind: Annotated[ResourceKind, typer.Argument(metavar="KIND", help="wiktionary, treebank or bitext.")],
     name: Annotated[
         str,
         typer.Argument(
@@ -59,16 +59,16 @@ def run(
     """Download a dictionary, a treebank or a bitext into a cache, and print its paths."""
     from weaktag_cli.integrations.fetch import FetchSettings, fetch_bitext, fetch_treebank, fetch_wiktionary
 
-    if split and kind is not Kind.treebank:
+    if split and kind is not ResourceKind.treebank:
         raise UsageError("--split applies only to a treebank")
-    if release and kind is Kind.wiktionary:
+    if release and kind is ResourceKind.wiktionary:
         raise UsageError("--release applies only to a treebank or a bitext")
     settings = FetchSettings(
         cache=cache, base_url=base_url, refresh=refresh, retries=retries, timeout=timeout
     )
-    if kind is Kind.wiktionary:
+    if kind is ResourceKind.wiktionary:
         paths = [fetch_wiktionary(name, settings)]
-    elif kind is Kind.treebank:
+    elif kind is ResourceKind.treebank:
         paths = fetch_treebank(name, settings, release=release, split=value_of(split))
     else:
         paths = list(fetch_bitext(name, settings, release=release))

@@ -25,6 +25,10 @@ class InputFormatName(StrEnum):
     inline = "inline"
 
 
+ITERATIONS = "--iterations", "--passes"
+"""The option's name, and its alias."""
+
+
 def value_of(choice: StrEnum | None) -> str | None:
     return None if choice is None else choice.value
 

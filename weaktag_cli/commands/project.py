@@ -19,9 +19,9 @@ class CombinationName(StrEnum):
 
 
 def run(
-    source: shared.Source = None,
-    target: shared.Target = None,
-    bitext: shared.OneFile = None,
+    source: shared.SourceFile = None,
+    target: shared.TargetFile = None,
+    bitext: shared.BitextFile = None,
     source_model: Annotated[
         str | None,
         typer.Option(

@@ -9,8 +9,29 @@ weaktag train projected.conllu --method hbal --lang es
 weaktag train --method shmm-me --dict es.dict --raw text.es --lang es"""
 
 
-def _option(metavar: str, text: str, **limits: Any) -> Any:
-    return typer.Option(metavar=metavar, help=text, **limits)
+_SHARED = "Options of several methods"
+_LINEAR = "Options of perceptron, hbal and crf"
+_PERCEPTRON = "Options of perceptron"
+_SEMI_SUPERVISED = "Options of perceptron with automatically tagged text"
+_CRF = "Options of crf"
+_HMM = "Options of hmm, shmm, hmm-me and shmm-me"
+_MAXENT = "Options of maxent"
+_ECOC = "Options of ecoc"
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def _tuning(group: str, metavar: str, text: str, default: str, *names: str, **limits: Any) -> Any:
+    """A method's own option. Its value is None unless it is given, so that the method's default holds."""
+    return typer.Option(
+        *names, metavar=metavar, help=f"{text}  [default: {default}]", rich_help_panel=group, **limits
+    )
+
+
+def _switch(group: str, name: str, text: str) -> Any:
+    return typer.Option(name, help=text, rich_help_panel=group)
 
 
 def run(
@@ -18,15 +39,21 @@ def run(
         list[str] | None, typer.Argument(metavar="[CORPUS]...", help="Tagged or projected text.")
     ] = None,
     method: Annotated[
-        str, _option("NAME", "auto, perceptron, hbal, crf, hmm, shmm, hmm-me, shmm-me, maxent or ecoc.")
+        str,
+        _option(
+            "NAME",
+            "The method: auto, which chooses by the data, or one of perceptron, hbal, crf, hmm, shmm, "
+            "hmm-me, shmm-me, maxent and ecoc.",
+        ),
     ] = "auto",
     output: options.Output = "model.wtag",
     column: options.Column = options.ColumnName.upos,
     dictionary: options.Dict = None,
     override: options.Override = None,
     raw: Annotated[list[str] | None, _option("TEXT", "Untagged text. May be repeated.")] = None,
-    vectors: Annotated[str | None, _option("FILE", "Word vectors; --raw alone makes its own.")] = None,
-    auto: Annotated[list[str] | None, _option("CORPUS", "perceptron: automatically tagged text.")] = None,
+    vectors: Annotated[
+        str | None, _option("FILE", "Word vectors. Without them, they are learnt from --raw.")
+    ] = None,
     dev: Annotated[str | None, _option("GOLD", "Tagged text on which to choose the best pass.")] = None,
     lang: options.Lang = None,
     tagset: Annotated[
@@ -38,53 +65,151 @@ def run(
     encoding: options.Encoding = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
-    iterations: Annotated[int | None, _option("N", "Passes, or iterations of EM or L-BFGS.", min=1)] = None,
-    features: Annotated[str | None, _option("NAME|FILE", "perceptron, hbal, crf: the feature set.")] = None,
+    iterations: Annotated[
+        int | None,
+        _tuning(
+            _SHARED,
+            "N",
+            "Passes over the text; for the HMMs, the most iterations of EM. Not for ecoc.",
+            "12 for perceptron and maxent, 50 for the HMMs, else by the size of the text",
+            *options.ITERATIONS,
+            min=1,
+        ),
+    ] = None,
+    beam: Annotated[
+        int | None,
+        _tuning(
+            _SHARED,
+            "N",
+            "How many candidates perceptron keeps for a word, or how many paths maxent keeps.",
+            "4 for perceptron, or 8 with a large tagset; 10 for maxent",
+            min=1,
+            max=16384,
+        ),
+    ] = None,
+    variance: Annotated[
+        float | None,
+        _tuning(
+            _SHARED,
+            "X",
+            "Variance of the Gaussian prior on the weights.",
+            "10 for hmm-me and shmm-me, 2 for maxent",
+        ),
+    ] = None,
+    decoding: Annotated[
+        str | None,
+        _tuning(
+            _SHARED,
+            "NAME",
+            "The HMMs decode by posterior or viterbi; ecoc by euclidean, attenuated-euclidean, hamming, "
+            "inverse-hamming or laplacian.",
+            "posterior for the HMMs, euclidean for ecoc",
+        ),
+    ] = None,
+    features: Annotated[
+        str | None,
+        _tuning(
+            _LINEAR,
+            "NAME|FILE",
+            "The feature set: a built-in one, or a file of templates.",
+            "spoustova or positional for perceptron, by the tagset; else wisniewski",
+        ),
+    ] = None,
     candidates: Annotated[
-        str | None, _option("FROM", "perceptron, hbal, crf: dictionary, training, frequent or all.")
+        str | None,
+        _tuning(
+            _LINEAR,
+            "FROM",
+            "Where a word's candidate tags come from: dictionary, training, frequent or all.",
+            "dictionary for perceptron, and for hbal with a large tagset; else all",
+        ),
     ] = None,
     whole_tags: Annotated[
-        bool, typer.Option("--whole-tags", help="perceptron: predict no parts of tags.")
+        bool, _switch(_PERCEPTRON, "--whole-tags", "Predict whole tags only, and not their parts as well.")
     ] = False,
-    beam: Annotated[
-        int | None, _option("N", "perceptron: candidates kept for a word; maxent: paths.", min=1, max=16384)
-    ] = None,
     margin: Annotated[
-        float | None, _option("X", "perceptron: by how much the right tag must win.", min=0)
+        float | None,
+        _tuning(_PERCEPTRON, "X", "Update the weights unless the right tags win by this much.", "40", min=0),
+    ] = None,
+    checkpoint: Annotated[
+        str | None,
+        _tuning(
+            _PERCEPTRON,
+            "FILE",
+            "Save the state here after each pass, and resume from it.",
+            "MODEL.checkpoint with --auto, else none",
+        ),
+    ] = None,
+    auto: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CORPUS",
+            help="Automatically tagged text to learn from too. May be repeated.",
+            rich_help_panel=_SEMI_SUPERVISED,
+        ),
     ] = None,
     chunk_size: Annotated[
-        int | None, _option("WORDS", "perceptron: how much of --auto a pass sees.", min=1)
+        int | None,
+        _tuning(_SEMI_SUPERVISED, "WORDS", "How many of its words each pass sees.", "1000000", min=1),
     ] = None,
     selection: Annotated[
-        str | None, _option("HOW", "perceptron: sequential, without-replacement or with-replacement.")
+        str | None,
+        _tuning(
+            _SEMI_SUPERVISED,
+            "HOW",
+            "How chunks are drawn: sequential, without-replacement or with-replacement.",
+            "sequential",
+        ),
     ] = None,
-    gold_passes: Annotated[str | None, _option("WHEN", "perceptron: every, once or never.")] = None,
+    gold_passes: Annotated[
+        str | None,
+        _tuning(_SEMI_SUPERVISED, "WHEN", "Which passes see the gold corpus: every, once or never.", "every"),
+    ] = None,
     auto_features: Annotated[
-        bool, typer.Option("--auto-features", help="perceptron: take features from --auto too.")
+        bool,
+        _switch(_SEMI_SUPERVISED, "--auto-features", "Also learn the features that occur only in that text."),
     ] = False,
-    checkpoint: Annotated[
-        str | None, _option("FILE", "perceptron: where a run resumes from; with --auto, MODEL.checkpoint.")
-    ] = None,
     dropout: Annotated[
-        float | None, _option("P", "crf: the share of features hidden.", min=0, max=0.9)
+        float | None,
+        _tuning(_CRF, "P", "The share of features that are hidden in each update.", "0.2", min=0, max=0.9),
     ] = None,
     tolerance: Annotated[
-        float | None, _option("X", "HMMs: stop when EM gains less than this.", min=0)
+        float | None,
+        _tuning(
+            _HMM, "X", "Stop when an iteration of EM gains less log likelihood per word.", "0.001", min=0
+        ),
     ] = None,
-    unknown: Annotated[str | None, _option("TAGS", "HMMs: unlisted words take open or all classes.")] = None,
-    variance: Annotated[float | None, _option("X", "HMMs, maxent: the Gaussian prior's.")] = None,
-    decoding: Annotated[str | None, _option("NAME", "HMMs: posterior or viterbi; ecoc: a distance.")] = None,
-    rare: Annotated[int | None, _option("N", "maxent: words seen up to N times are rare.", min=0)] = None,
-    learner: Annotated[str | None, _option("NAME", "ecoc: linear or kernel.")] = None,
+    unknown: Annotated[
+        str | None,
+        _tuning(
+            _HMM, "TAGS", "The word classes that a word outside the dictionary may take: open or all.", "open"
+        ),
+    ] = None,
+    rare: Annotated[
+        int | None,
+        _tuning(_MAXENT, "N", "A word seen at most N times is known by its spelling only.", "5", min=0),
+    ] = None,
+    learner: Annotated[
+        str | None, _tuning(_ECOC, "NAME", "The kind of SVM: linear or kernel.", "kernel")
+    ] = None,
     unconstrained: Annotated[
-        bool, typer.Option("--unconstrained", help="ecoc: let a word take tags outside its entry.")
+        bool, _switch(_ECOC, "--unconstrained", "Let a word take tags outside its dictionary entry.")
     ] = False,
-    code_length: Annotated[int | None, _option("N", "ecoc: the number of binary classifiers.", min=1)] = None,
+    code_length: Annotated[
+        int | None,
+        _tuning(_ECOC, "N", "The number of binary classifiers.", "10 log2 of the number of tags", min=1),
+    ] = None,
     threshold: Annotated[
-        int | None, _option("N", "ecoc: the fewest examples for a classifier.", min=0)
+        int | None,
+        _tuning(
+            _ECOC, "N", "The fewest examples that a classifier must have.", "a tenth of the words", min=0
+        ),
     ] = None,
 ) -> None:
-    """Learn a model from tagged, projected or raw text."""
+    """Learn a model from tagged, projected or raw text.
+
+    An option or input that belongs to another method is refused.
+    """
     from weaktag_cli.stages.train import train_model
 
     tuning: dict[str, Any] = {

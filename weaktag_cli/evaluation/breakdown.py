@@ -3,33 +3,26 @@
 import numpy as np
 
 from weaktag_cli.errors import log
+from weaktag_cli.evaluation.conversion import TagConversion, unrelated
 from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import DictionaryBreakdown
-from weaktag_cli.evaluation.scale import Scale, unrelated
-from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.lexicon.analysis import CLASSES, MOST_TAGS_APART, word_types
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.tagset import Tagset
 
 
-def dictionary_on_scale(
-    path: AnyPath, gold_tags: Tagset, scale: Scale, lang: str | None, encoding: str | None
-) -> Dictionary:
+def converted_dictionary(dictionary: Dictionary, gold_tags: Tagset, conversion: TagConversion) -> Dictionary:
     """The dictionary in the tags that are scored. It may have the gold file's tags or the mapped ones."""
-    dictionary = read_dictionary(
-        path, tags=None if scale.tag_map else gold_tags, lang=lang, encoding=encoding
-    )
-    dictionary = dictionary.renamed(scale)
-    if scale.tag_map:
-        dictionary = dictionary.converted(Tagset(sorted(set(map(scale, scale.tag_map)))))
-    if unrelated(set(dictionary.tag_names()), set(map(scale, gold_tags))):
+    dictionary = dictionary.renamed(conversion)
+    if conversion.tag_map:
+        dictionary = dictionary.converted(Tagset(sorted(set(map(conversion, conversion.tag_map)))))
+    if unrelated(set(dictionary.tag_names()), set(map(conversion, gold_tags))):
         log.warning("the dictionary and the gold file seem to have different tagsets; see --tag-map")
     return dictionary
 
 
-def by_dictionary(outcome: Outcome, dictionary: Dictionary, scale: Scale) -> DictionaryBreakdown:
-    gold = outcome.gold.retagged(Tagset(sorted(set(map(scale, outcome.gold.tags)))), scale)
+def by_dictionary(outcome: Outcome, dictionary: Dictionary, conversion: TagConversion) -> DictionaryBreakdown:
+    gold = outcome.gold.retagged(Tagset(sorted(set(map(conversion, outcome.gold.tags)))), conversion)
     types = word_types(gold, dictionary)
     classes = types.classes[gold.words]
     sizes = [*map(str, range(MOST_TAGS_APART + 1)), f"{MOST_TAGS_APART + 1}+"]

@@ -1,4 +1,4 @@
-"""Pair each gold word with a predicted one, or say where the two files part."""
+"""Pair each gold word with a predicted one, or say where the two files diverge."""
 
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -7,7 +7,7 @@ import numpy as np
 
 from weaktag_cli.corpus import Offsets
 from weaktag_cli.errors import InputError
-from weaktag_cli.evaluation.inputs import Document
+from weaktag_cli.evaluation.document import Document
 from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import Score, SpanScores, share, shortened
 from weaktag_cli.evaluation.spans import Layout, Span, characters, match_words

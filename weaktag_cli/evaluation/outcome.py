@@ -129,7 +129,7 @@ class Outcome:
         return self.names[self.expected[token]], self.names[self.given[token]]
 
     def _examples(self, tokens: list[int]) -> list[Mistake]:
-        """One of each of the commonest confusions, and then more of the same."""
+        """Example errors: one for each of the commonest confusions first, then further ones."""
         by_confusion: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
         for token in tokens:
             by_confusion[self._confusion(token)].append(token)

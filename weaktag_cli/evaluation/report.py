@@ -160,6 +160,6 @@ def _mistake(mistake: Mistake) -> str:
 
 
 def _direction(text: str) -> str:
-    """That of most of the letters: a browser would go by the first, which may be in a foreign name."""
+    """The writing direction of most letters. A browser would use the first, perhaps a foreign name's."""
     kinds = Counter(map(unicodedata.bidirectional, text))
     return "rtl" if kinds["R"] + kinds["AL"] > kinds["L"] else "ltr"

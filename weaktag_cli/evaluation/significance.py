@@ -44,7 +44,7 @@ def compare_outcomes(ours: Outcome, other: Outcome, seed: int = 0) -> Comparison
 
 
 def wilcoxon(differences: Floats) -> float:
-    """The two-sided p-value: exact for under 50 pairs without ties, else by the corrected normal law."""
+    """The two-sided p-value: exact for under 50 pairs without ties, else by the normal approximation."""
     from scipy import stats
 
     differences = differences.round(12)  # or rounding errors would break ties

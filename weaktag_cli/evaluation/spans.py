@@ -88,7 +88,7 @@ def match_words(gold: Layout, system: Layout) -> Offsets:
 
 
 def _region(gold: Layout, system: Layout, g: int, s: int) -> tuple[slice, slice]:
-    """The words of each side in the shortest stretch that holds whole the multiword token at g or s."""
+    """The words of each side in the shortest span that holds all of the multiword token at g or s."""
     sides, next_word = (gold, system), [g, s]
     opener = 0 if gold.fused[g] else 1
     start, end = sides[opener].spans[next_word[opener]]

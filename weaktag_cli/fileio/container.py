@@ -197,7 +197,7 @@ def unpack(
 
 
 def _is_too_deep(header: Any) -> bool:
-    """Whatever copies, pickles or prints a header does so by recursion."""
+    """Whether a header is nested so deeply that copying, pickling or printing it could overflow the stack."""
     level = [header]
     for _ in range(MAX_NESTING):
         items = (value.values() if type(value) is dict else value for value in level if type(value) in _NESTS)

@@ -1,4 +1,4 @@
-"""The one way in: any file, pipe or standard input, as decompressed bytes or as lines of UTF-8.
+"""Read any file, pipe or standard input, as decompressed bytes or as lines of UTF-8.
 
 Nothing here waits for more input than the line in hand needs, so a pipe that stays open is served at once.
 """
@@ -72,7 +72,7 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
             raise InputError(path, None, cause)
     chunks = chain([head], chunks)
     legacy = None if wide else encoding
-    if shown := _shown_encoding(head) or (encoding if wide else None):
+    if shown := _detected_encoding(head) or (encoding if wide else None):
         chunks, legacy = chunks if shown == "utf-8" else _transcoded(chunks, shown, path), None
     undecided = legacy is not None
     for line, block in _whole_lines(chunks, path):
@@ -172,7 +172,7 @@ def _extends_ascii(encoding: str) -> bool:
         raise UsageError(f"there is no encoding named {encoding!r}; try cp1252 or iso-8859-2") from None
 
 
-def _shown_encoding(head: bytes) -> str | None:
+def _detected_encoding(head: bytes) -> str | None:
     """The encoding that a byte-order mark names, or UTF-16 where the zero bytes give it away."""
     for mark, name in _MARKS:
         if head.startswith(mark):

@@ -1,4 +1,4 @@
-"""The one way out: files that appear whole or not at all, compressed if their name says so."""
+"""Write files atomically, so that they appear whole or not at all, compressed if their name says so."""
 
 import io
 import os

@@ -1,1 +1,1 @@
-"""Readers, writers, the tokeniser and the model file."""
+"""Readers and writers of text, corpora, bitexts, links and tables."""

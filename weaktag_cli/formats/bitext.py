@@ -88,7 +88,7 @@ def read_sides(
         return _read_one_file(source, reading)
     paths = source, target
     texts = [list(numbered_blocks(path, reading.encoding)) for path in paths]
-    shown = [_shown_format(path, blocks) for path, blocks in zip(paths, texts, strict=True)]
+    shown = [_detected_format(path, blocks) for path, blocks in zip(paths, texts, strict=True)]
     named = None if input_format == "conllu" and "conllu" in shown else input_format
     first, second = (
         _side(path, blocks, found if found == "conllu" else named or found, column)
@@ -130,7 +130,7 @@ def write_tokens(corpus: Corpus, out: BinaryIO) -> None:
         out.write((" ".join(sentence) + "\n").encode())
 
 
-def _shown_format(path: AnyPath, blocks: _Blocks) -> str:
+def _detected_format(path: AnyPath, blocks: _Blocks) -> str:
     """A word on each line is a glossary, not vertical text, unless tags or blank lines show otherwise."""
     data = b"".join(block for _, block in blocks).strip()
     found, head = detection.format_of(data, os.path.basename(path)), data[: detection.SAMPLE_BYTES]

@@ -118,17 +118,17 @@ def _corpora(
                 corpus, first = Corpus.concatenate([*rest, builder.corpus()]), 0
                 offsets = corpus.offsets
                 while (end := int(np.searchsorted(offsets, offsets[first] + n_words))) < len(offsets):
-                    yield _on_its_own(corpus.select(np.arange(first, end)))
+                    yield _self_contained(corpus.select(np.arange(first, end)))
                     first = end
-                rest = [_on_its_own(corpus.select(np.arange(first, corpus.n_sentences)))]
+                rest = [_self_contained(corpus.select(np.arange(first, corpus.n_sentences)))]
                 builder = CorpusBuilder(tokeniser, column)
         last = Corpus.concatenate([*rest, builder.corpus()])
         if last.n_words:
-            yield _on_its_own(last) if n_words else last
+            yield _self_contained(last) if n_words else last
 
 
-def _on_its_own(part: Corpus) -> Corpus:
-    """The part with no trace of the text around it: its own words, in order of appearance, and tags."""
+def _self_contained(part: Corpus) -> Corpus:
+    """The part with a vocabulary and a tagset of its own, the words in order of appearance."""
 
     def renumbered(ids: Ids) -> tuple[list[int], Ids]:
         used, first_places, inverse = np.unique(ids, return_index=True, return_inverse=True)

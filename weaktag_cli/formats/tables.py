@@ -1,4 +1,4 @@
-"""Tables as people and spreadsheets save them, and sheets whose cells cannot run as formulas."""
+"""Read tab- and comma-separated tables; write them with cells escaped that would run as formulas."""
 
 import csv
 import io
@@ -162,7 +162,7 @@ def _grid(rows: Iterable[tuple[int, list[str]]], separator: str, path: AnyPath) 
     return Grid([column for column in columns if any(column)], lines, separator, n_gaps)
 
 
-def at_risk(cell: str) -> bool:
+def needs_escape(cell: str) -> bool:
     """Whether a spreadsheet might run the cell, take it for a number, date or truth value, or trim it."""
     return (
         cell.lstrip().startswith(_FORMULA_STARTS)
@@ -171,26 +171,26 @@ def at_risk(cell: str) -> bool:
     )
 
 
-def unprotected(cell: str) -> str:
-    """A cell of ``write_sheet`` without its protection. ``'s`` stays, since ``s`` would have had none."""
-    return cell[1:] if cell.startswith("'") and at_risk(cell[1:]) else cell
+def unescaped(cell: str) -> str:
+    """A cell of ``write_sheet`` without its escape. ``'s`` stays, since ``s`` would have had none."""
+    return cell[1:] if cell.startswith("'") and needs_escape(cell[1:]) else cell
 
 
 def write_sheet(path: AnyPath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write a table for a spreadsheet: CSV if the name ends in ``.csv``, else tab-separated.
 
-    Text that is ``at_risk`` gets a leading apostrophe; numbers given as numbers stay numbers. A file starts
+    Text that ``needs_escape`` gets a leading apostrophe; numbers given as numbers stay numbers. A file starts
     with the byte-order mark by which Excel recognises UTF-8.
     """
     separator = "," if re.search(r"\.csv(\.\w+)?$", os.fspath(path), re.IGNORECASE) else "\t"
 
-    def written(value: object, protect: bool = True) -> str:
+    def written(value: object, escape: bool = True) -> str:
         if isinstance(value, int | float):
             return str(value)
         cell = re.sub("[\t\n\r]", " ", "" if value is None else str(value))
-        if protect and at_risk(cell):
+        if escape and needs_escape(cell):
             cell = "'" + cell
-        # Import dialogues may split at commas and semicolons too, which would start a new, unprotected cell.
+        # Import dialogues may split at commas and semicolons too, which would start a new, unescaped cell.
         return '"' + cell.replace('"', '""') + '"' if re.search('[",;]', cell) else cell
 
     with open_output(path) as out:

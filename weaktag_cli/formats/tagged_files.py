@@ -16,11 +16,11 @@ from weaktag_cli.formats.scanning import Scanner, SegmentationCheck, Tokenising
 from weaktag_cli.keytable import Keys, keys_of
 from weaktag_cli.spelling import normalise
 
-STRETCH_BYTES = 1 << 21
+BATCH_BYTES = 1 << 21
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Batch:
     """Whole sentences of a file."""
 
     path: AnyPath
@@ -40,16 +40,16 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
     for passage in passages:
         pending.append(passage)
         n_bytes += len(passage.data)
-        if n_bytes >= STRETCH_BYTES:
+        if n_bytes >= BATCH_BYTES:
             yield replace(pending[0], data=b"".join(part.data for part in pending))
             pending, n_bytes = [], 0
     if pending:
         yield replace(pending[0], data=b"".join(part.data for part in pending))
 
 
-def read_stretches(
+def read_batches(
     path: AnyPath, reading: ReadOptions, column: str, tokeniser: Tokenising | None = None
-) -> Iterator[Stretch]:
+) -> Iterator[Batch]:
     check = SegmentationCheck()
     for passage in _joined(read_passages(path, reading)):
         scanner = Scanner(tokeniser, column, labelled=True)
@@ -63,15 +63,15 @@ def read_stretches(
             labels, label_ids = scanner.block.labels.since(0), scanner.block.label_ids()
             corpus = with_labels(corpus, labels, label_ids, passage.input_format, column, path)
         line_ends = np.flatnonzero(np.frombuffer(passage.data, np.uint8) == ord("\n"))
-        yield Stretch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
+        yield Batch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
 
 
-def tagged_stretches(path: AnyPath, reading: ReadOptions, column: str) -> Iterator[Stretch]:
-    """As ``read_stretches``, for a file that must have tags."""
-    for number, stretch in enumerate(read_stretches(path, reading, column)):
-        if number == 0 and not stretch.corpus.candidates.any():
+def tagged_batches(path: AnyPath, reading: ReadOptions, column: str) -> Iterator[Batch]:
+    """As ``read_batches``, for a file that must have tags."""
+    for number, batch in enumerate(read_batches(path, reading, column)):
+        if number == 0 and not batch.corpus.candidates.any():
             raise InputError(path, None, f"no word has a {column} tag; check --column and --tagged-format")
-        yield stretch
+        yield batch
 
 
 def _spellings(corpus: Corpus) -> Keys:
@@ -79,27 +79,27 @@ def _spellings(corpus: Corpus) -> Keys:
 
 
 class TaggedFile:
-    """Gives out its tags as the text goes by. Its sentences need not end where those of the text do."""
+    """Supplies its tags in step with the text. Its sentences need not end where those of the text do."""
 
-    def __init__(self, path: AnyPath, stretches: Iterator[Stretch]) -> None:
-        self._path, self._stretches = path, stretches
-        self._stretch: Stretch | None = None
+    def __init__(self, path: AnyPath, batches: Iterator[Batch]) -> None:
+        self._path, self._batches = path, batches
+        self._batch: Batch | None = None
         self._spellings: Keys = np.empty(0, np.uint64)
-        self._next = 0  # the first word of the stretch that has not been given out
+        self._next = 0  # the first word of the batch that has not been given out
 
-    def _unfinished(self) -> Stretch | None:
+    def _unfinished(self) -> Batch | None:
         if self._next < len(self._spellings):
-            return self._stretch
-        if (stretch := next(self._stretches, None)) is not None:
-            self._stretch, self._spellings, self._next = stretch, _spellings(stretch.corpus), 0
-        return stretch
+            return self._batch
+        if (batch := next(self._batches, None)) is not None:
+            self._batch, self._spellings, self._next = batch, _spellings(batch.corpus), 0
+        return batch
 
-    def tags_of(self, text: Stretch) -> Corpus:
+    def tags_of(self, text: Batch) -> Corpus:
         """The file's next words, which must be those of ``text``, with their tags."""
         wanted, n_done, parts = _spellings(text.corpus), 0, []
         while n_done < len(wanted):
             if (own := self._unfinished()) is None:
-                line = int(self._stretch.lines[-1]) if self._stretch else None
+                line = int(self._batch.lines[-1]) if self._batch else None
                 cause = f"the file ends where {text.place(n_done)} goes on with {text.word(n_done)}"
                 raise InputError(self._path, line, cause)
             n = min(len(wanted) - n_done, own.corpus.n_words - self._next)

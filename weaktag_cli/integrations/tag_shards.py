@@ -10,10 +10,10 @@ from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
+from weaktag_cli.stages.tag import load_pipeline
 from weaktag_cli.tagging.portable import PortablePipeline
 from weaktag_cli.tagging.shard_folder import plan_shards
 from weaktag_cli.tagging.shards import ShardOptions, ShardReport, run_shards
-from weaktag_cli.tagging.worker import Pipeline
 
 
 def tag_shards(
@@ -44,7 +44,7 @@ def tag_shards(
     model = model if isinstance(model, Model) else find_model(model)
     dictionary = each_path(dictionary)
     splits, contexts = each_path(splits), None if contexts is None else os.fspath(contexts)
-    pipeline = Pipeline.load(
+    pipeline = load_pipeline(
         model,
         dictionary=dictionary,
         splits=splits,

@@ -27,7 +27,7 @@ _NUMBER = re.compile(r"[-+\d.,% ]*")
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnLayout:
     """Places among a grid's columns."""
 
     word: int = 0
@@ -35,7 +35,7 @@ class Layout:
     lemma: int | None = None
 
 
-def named_layout(columns: str) -> Layout:
+def named_layout(columns: str) -> ColumnLayout:
     """The layout of ``--columns``, such as ``lemma,tag,word``."""
     names = [name.strip().lower() for name in columns.split(",")]
     if names.count("word") != 1 or "tag" not in names or not set(names) <= {"word", "tag", "lemma", "_"}:
@@ -43,9 +43,9 @@ def named_layout(columns: str) -> Layout:
     return _layout(names)
 
 
-def _layout(roles: Sequence[str | None]) -> Layout:
+def _layout(roles: Sequence[str | None]) -> ColumnLayout:
     tags = tuple(index for index, role in enumerate(roles) if role == "tag")
-    return Layout(roles.index("word"), tags, roles.index("lemma") if "lemma" in roles else None)
+    return ColumnLayout(roles.index("word"), tags, roles.index("lemma") if "lemma" in roles else None)
 
 
 def _role(cell: str) -> str | None:
@@ -53,7 +53,7 @@ def _role(cell: str) -> str | None:
     return next((role for role, names in _NAMES.items() if names.fullmatch(name)), None)
 
 
-def without_header(grid: Grid, headings: Headings) -> tuple[Grid, list[str], Layout | None]:
+def without_header(grid: Grid, headings: Headings) -> tuple[Grid, list[str], ColumnLayout | None]:
     """The rows under the header, the header's folded cells, and its layout; or all rows, [] and None."""
     for index in range(min(len(grid), _MOST_TITLE_ROWS)):
         row = grid.row(index)
@@ -63,7 +63,7 @@ def without_header(grid: Grid, headings: Headings) -> tuple[Grid, list[str], Lay
         if "word" in roles and "tag" in roles:
             layout = _layout(roles)
             if (names := [folded(row[column]) for column in layout.tags]) and {"upos", "xpos"} <= set(names):
-                layout = Layout(layout.word, (layout.tags[names.index("upos")],), layout.lemma)
+                layout = ColumnLayout(layout.word, (layout.tags[names.index("upos")],), layout.lemma)
             words, tags = grid.columns[layout.word], grid.columns[layout.tags[0]]
             again = row[layout.word], row[layout.tags[0]]  # files joined by cat repeat their header
             keep = [n > index and pair != again for n, pair in enumerate(zip(words, tags, strict=True))]
@@ -77,7 +77,7 @@ def sample(column: Sequence[str]) -> Sequence[str]:
     return column[:: len(column) // _SAMPLE_ROWS + 1]
 
 
-def guessed_layout(grid: Grid, headings: Headings, path: AnyPath) -> Layout:
+def guessed_layout(grid: Grid, headings: Headings, path: AnyPath) -> ColumnLayout:
     """Word, tag and lemma, in that order unless the cells show another."""
     columns = [sample(column) for column in grid.columns]
     if len(columns) < 2:
@@ -85,19 +85,19 @@ def guessed_layout(grid: Grid, headings: Headings, path: AnyPath) -> Layout:
     filled = [[cell for cell in column if cell] for column in columns]
     known = [known_share(Counter(cells), headings) > 0.5 for cells in filled]
     if known[0] and not any(known[1:]) and len(set(columns[0])) < len(set(columns[1])):
-        return Layout(1, (0,))
+        return ColumnLayout(1, (0,))
     if len(columns) == 2:
-        return Layout()
+        return ColumnLayout()
     if known[1] and known[2] and not _resemble(columns[0], columns[2]):
-        return Layout(tags=tuple(index for index in range(1, len(columns)) if known[index]))
+        return ColumnLayout(tags=tuple(index for index in range(1, len(columns)) if known[index]))
     if all(map(_NUMBER.fullmatch, filled[2])) and not _resemble(columns[0], columns[2]):
-        return Layout()
+        return ColumnLayout()
     if not known[1] and (known[2] or _resemble(columns[0], columns[1]) > _resemble(columns[0], columns[2])):
-        return Layout(0, (2,), 1 if not all(map(_NUMBER.fullmatch, filled[1])) else None)
+        return ColumnLayout(0, (2,), 1 if not all(map(_NUMBER.fullmatch, filled[1])) else None)
     n_first, n_third = len(set(grid.columns[0])), len(set(grid.columns[2]))
     if n_third >= max(8, 1.5 * n_first) and _resemble(columns[0], columns[2]):
-        return Layout(2, (1,), 0)  # a lemma has many forms, but few forms have several lemmas
-    return Layout(lemma=2)
+        return ColumnLayout(2, (1,), 0)  # a lemma has many forms, but few forms have several lemmas
+    return ColumnLayout(lemma=2)
 
 
 def _resemble(words: Sequence[str], others: Sequence[str]) -> bool:

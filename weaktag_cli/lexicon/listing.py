@@ -1,4 +1,4 @@
-"""What one source says, in its own spelling, and how that becomes a dictionary in the tags asked for."""
+"""One source's rows with their tags as written, and their conversion to a dictionary in a given tagset."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence

@@ -86,7 +86,7 @@ def wiktionary_notation(labels: Mapping[str, int], headings: Headings) -> Notati
 
 
 def known_notation(labels: Mapping[str, int], headings: Headings, *, exact: bool = False) -> Notation:
-    """UPOS, the 12 universal tags or Wiktionary's names, whichever the most rows speak for.
+    """UPOS, the 12 universal tags or Wiktionary's names, whichever fits the most rows.
 
     ``noun`` and ``verb`` alone could be any of them: in capitals they count as UPOS, else as Wiktionary's.
     With ``exact`` they always count as UPOS.

@@ -16,7 +16,7 @@ _INDEX_ROWS = re.compile(rb"(?:\d+:\d+:.+\n){3}")
 _PAGE_NAME = re.compile(r"\.wiki(text)?(\.(gz|bz2|xz|zst))?$")
 
 
-class Kind(Enum):
+class SourceKind(Enum):
     TABLE = "word list"
     TREEBANK = "treebank"
     WIKTEXTRACT = "wiktextract file"
@@ -28,7 +28,7 @@ class Kind(Enum):
 @dataclass(frozen=True)
 class Source:
     path: str
-    kind: Kind
+    kind: SourceKind
     head: bytes
     blocks: Iterator[tuple[int, bytes]]  # the whole file, as numbered_blocks gives it
 
@@ -54,20 +54,20 @@ def open_source(path: AnyPath, encoding: str | None = None) -> Source:
     return Source(str(path), kind_of_text(str(path), head), head, chain(first, blocks))
 
 
-def kind_of_text(path: str, start: bytes) -> Kind:
+def kind_of_text(path: str, start: bytes) -> SourceKind:
     head = start[: 1 << 16].lstrip()
     if page_title(path) is not None:
-        return Kind.PAGE
+        return SourceKind.PAGE
     if re.match(rb'\[?\s*\{\s*"[^"\t\n]+"\s*:', head):
-        return Kind.WIKTEXTRACT
+        return SourceKind.WIKTEXTRACT
     if re.match(rb"(?i)<(\?xml|!doctype|!--|mediawiki|html)\b[^\t]*?(>|\n)", head) or head.startswith(
         b"<!-- "
     ):
-        return Kind.DUMP
+        return SourceKind.DUMP
     if (
         _WORD_ROW.search(head)
         or _SPACED_WORD_ROW.search(head)
         or head.startswith((b"# sent_id", b"# newdoc"))
     ):
-        return Kind.TREEBANK
-    return Kind.DUMP_INDEX if _INDEX_ROWS.match(head) else Kind.TABLE
+        return SourceKind.TREEBANK
+    return SourceKind.DUMP_INDEX if _INDEX_ROWS.match(head) else SourceKind.TABLE

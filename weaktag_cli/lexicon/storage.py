@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from functools import reduce
+from itertools import pairwise
 
 from weaktag_cli.errors import InputError, WeaktagError, log
 from weaktag_cli.fileio.compression import MAGIC_BYTES, codec_of
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import open_output
 from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.tables import parse_table
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.listing import Listing, commonest, to_dictionary
-from weaktag_cli.lexicon.sources import Kind, Source, kind_of_text, open_source
+from weaktag_cli.lexicon.sources import Source, SourceKind, kind_of_text, open_source
 from weaktag_cli.lexicon.tagmaps import default_headings
 from weaktag_cli.lexicon.wordlists import DECLARATION, read_word_list
 from weaktag_cli.tagset import UPOS, Tagset, standard
@@ -95,10 +97,31 @@ def read_overrides(
 
 
 def _listing(source: Source, tags: Tagset | None, override: bool = False) -> Listing:
-    if source.kind is not Kind.TABLE:
+    if source.kind is not SourceKind.TABLE:
         cause = f"this is a {source.kind.value}, not a dictionary; make one with weaktag build-dict"
         raise InputError(source.path, None, cause)
     return read_word_list(source.read(), source.path, default_headings(), tags=tags, override=override)
+
+
+def is_dictionary(source: Source) -> bool:
+    """Rows of words and tags are a dictionary, unless blank lines cut them into sentences."""
+    if source.kind is not SourceKind.TABLE:
+        return (
+            source.kind is not SourceKind.TREEBANK
+        )  # the reader tells how to make a dictionary of the others
+    try:
+        grid = parse_table(source.head, source.path)
+        if len(grid.columns) < 2:
+            return False
+        listing = read_word_list(source.head, source.path, default_headings())
+    except InputError:
+        return source.head.count(b"\t") * 2 > source.head.count(b"\n")
+    if grid.separator != "\t":
+        return bool(listing.words) and listing.notation.family is not None
+    in_order = all(word.lower() <= following.lower() for word, following in pairwise(listing.words))
+    in_order = in_order or all(word <= following for word, following in pairwise(listing.words))
+    has_sentences = grid.n_gaps > 0 and len(grid.columns) == 2 and not in_order
+    return bool(listing.words) and listing.counts is None and not has_sentences
 
 
 def write_dictionary(dictionary: Dictionary, path: AnyPath) -> None:
@@ -135,7 +158,7 @@ def _reads_back(dictionary: Dictionary, words: list[str], data: bytes) -> bool:
     except WeaktagError:
         return False
     return (
-        kind_of_text("", data) is Kind.TABLE
+        kind_of_text("", data) is SourceKind.TABLE
         and read.entries == {word: dictionary.entries[word] for word in words}
         and read.lemmas == dictionary.lemmas
     )

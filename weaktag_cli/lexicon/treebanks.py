@@ -1,28 +1,24 @@
 """A treebank's words, tags and lemmas, with their counts."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.formats.conllu import read_sentences, words_of
 from weaktag_cli.lexicon.listing import Listing, SourceReport
 from weaktag_cli.lexicon.notation import Notation, is_own_tagset, known_notation, own_notation
 from weaktag_cli.lexicon.sources import Source
 from weaktag_cli.lexicon.tagmaps import Headings
 from weaktag_cli.spelling import normalise
 
-_COLUMNS = {"upos": 3, "xpos": 4}
-_N_COLUMNS = 10
-_RANGE_OR_EMPTY_NODE = re.compile(r"\d+[-.]\d+")
-
 Row = tuple[str, str, str]  # word, tag, lemma
 
 
 def read_treebank(source: Source, column: str, headings: Headings) -> Listing:
-    """The words of a CoNLL-U file. This reads its rows directly, since a Corpus holds no lemmas."""
+    """The words of a CoNLL-U file, with their tags and lemmas."""
     report = SourceReport(source.path, source.kind.value)
     rows: Counter[Row] = Counter()
-    for (word, tag, lemma), n in Counter(_rows(source, _COLUMNS[column])).items():
+    for (word, tag, lemma), n in Counter(_rows(source, column)).items():
         if tag in ("_", ""):
             report.dropped["no tag"] += n
         else:
@@ -36,28 +32,10 @@ def read_treebank(source: Source, column: str, headings: Headings) -> Listing:
     )
 
 
-def _rows(source: Source, column: int) -> Iterator[Row]:
-    expected = 1
-    for first, block in source.blocks:
-        for line, text in enumerate(block[:-1].decode().split("\n"), first):
-            text = text.strip(" \t")
-            if not text:
-                expected = 1
-                continue
-            if text[0] == "#":
-                continue
-            cells = text.split("\t")
-            if len(cells) != _N_COLUMNS:
-                cause = f"a CoNLL-U row has {_N_COLUMNS} columns, split by tabs; this has {len(cells)}"
-                raise InputError(source.path, line, cause)
-            if cells[0] == str(expected):
-                if not (word := cells[1].strip(" ")):
-                    raise InputError(source.path, line, "the word is empty")
-                expected += 1
-                yield word, cells[column].strip(" "), cells[2].strip(" ")
-            elif not _RANGE_OR_EMPTY_NODE.fullmatch(cells[0]):
-                cause = f"the ID is {cells[0]!r:.20} where {expected} should follow; is a blank line missing?"
-                raise InputError(source.path, line, cause)
+def _rows(source: Source, column: str) -> Iterator[Row]:
+    for sentence in read_sentences(source.blocks, source.path):
+        for word in words_of(sentence):
+            yield word["form"], word[column], word["lemma"]
 
 
 def _listing(rows: Mapping[Row, int], notation: Notation, report: SourceReport) -> Listing:

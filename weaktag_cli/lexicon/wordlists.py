@@ -5,9 +5,9 @@ from collections import Counter
 from dataclasses import replace
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.tables import Grid, at_risk, parse_table, unprotected
+from weaktag_cli.formats.tables import Grid, needs_escape, parse_table, unescaped
 from weaktag_cli.lexicon import analysers
-from weaktag_cli.lexicon.layout import Layout, guessed_layout, without_header
+from weaktag_cli.lexicon.layout import ColumnLayout, guessed_layout, without_header
 from weaktag_cli.lexicon.listing import Listing, SourceReport
 from weaktag_cli.lexicon.notation import (
     Notation,
@@ -39,7 +39,7 @@ def read_word_list(
     headings: Headings,
     *,
     tags: Tagset | None = None,
-    layout: Layout | None = None,
+    layout: ColumnLayout | None = None,
     override: bool = False,
 ) -> Listing:
     """The rows of a table. ``tags`` is the tagset that the reader expects, if it expects one.
@@ -56,14 +56,18 @@ def read_word_list(
         if analysers.is_unimorph(grid):
             return analysers.read_unimorph(grid, report)
         if analysers.is_treetagger(grid, headings):
-            grid, layout, report.kind = analysers.treetagger_rows(grid), Layout(lemma=2), "TreeTagger lexicon"
+            grid, layout, report.kind = (
+                analysers.treetagger_rows(grid),
+                ColumnLayout(lemma=2),
+                "TreeTagger lexicon",
+            )
         elif grid.separator == " ":
-            grid, layout = _split_before_tags(grid, headings, tags, path), Layout()
+            grid, layout = _split_before_tags(grid, headings, tags, path), ColumnLayout()
         else:
             layout = guessed_layout(grid, headings, path)
     rows = _data_rows(grid, layout, report, bool(header), override)
-    if _is_protected(header, rows):
-        rows = replace(rows, columns=[list(map(unprotected, column)) for column in rows.columns])
+    if _is_escaped(header, rows):
+        rows = replace(rows, columns=[list(map(unescaped, column)) for column in rows.columns])
     listing = _listing(rows, report, headings, tags, override)
     if grid.n_gaps and len(set(zip(listing.words, listing.labels, strict=True))) < len(listing.words):
         listing.counts = [1] * len(listing.words)  # sentences, a word a line
@@ -123,7 +127,9 @@ def _split_before_tags(grid: Grid, headings: Headings, tags: Tagset | None, path
     return replace(grid, columns=[words, cells])
 
 
-def _data_rows(grid: Grid, layout: Layout, report: SourceReport, has_header: bool, override: bool) -> Grid:
+def _data_rows(
+    grid: Grid, layout: ColumnLayout, report: SourceReport, has_header: bool, override: bool
+) -> Grid:
     """Columns of words, tag cells and perhaps lemmas, for the rows that have both a word and a tag."""
     if max(layout.word, *layout.tags, layout.lemma or 0) >= len(grid.columns):
         raise InputError(report.path, None, f"--columns names more than its {len(grid.columns)} columns")
@@ -156,13 +162,13 @@ def _data_rows(grid: Grid, layout: Layout, report: SourceReport, has_header: boo
     return data.select(keep)
 
 
-def _is_protected(header: list[str], rows: Grid) -> bool:
+def _is_escaped(header: list[str], rows: Grid) -> bool:
     """Whether this is a sheet of ``write_sheet``, perhaps with its further columns deleted."""
     if "tags" not in header:
         return False
     if "count" in header or any(name.startswith("example") for name in header):
         return True
-    return all(unprotected(word) != word for word in rows.columns[0] if at_risk(word))
+    return all(unescaped(word) != word for word in rows.columns[0] if needs_escape(word))
 
 
 def _listing(
@@ -193,7 +199,7 @@ def _listing(
 
 
 def _normalised(words: list[str]) -> list[str]:
-    """Most lists need no change, which a look at many words at once shows quickly."""
+    """The words, normalised. They are checked in batches first, since most lists need no change."""
     result: list[str] = []
     for start in range(0, len(words), _BATCH_WORDS):
         batch = words[start : start + _BATCH_WORDS]

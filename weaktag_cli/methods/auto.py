@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import UsageError
 from weaktag_cli.features.tag_parts import is_positional
 from weaktag_cli.methods.linear.crf_learner import MAX_CRF_TAGS
-from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.methods.supervised import train_supervised
 from weaktag_cli.methods.training import known_words
@@ -25,11 +26,16 @@ class Options:
     iterations: int | None = None
 
 
-def _delegate(method: str, data: TrainingData, options: Options) -> Model:
-    entry, module = method_named(method)
-    settings = module.Options(iterations=options.iterations) if options.iterations else module.Options()
-    model: Model = getattr(module, entry.function)(data, settings)
-    model.settings["recipe"] = method
+def _delegate(name: str, reason: str, data: TrainingData, options: Options) -> Model:
+    method = method_named(name)
+    if unused := method.unused_input(data.optional_inputs()):
+        raise UsageError(
+            f"--{unused} does not apply to {name}, which --method auto chooses for {reason}; "
+            "leave it out, or name another method"
+        )
+    settings = method.options(iterations=options.iterations) if options.iterations else method.options()
+    model = method.train(data, settings)
+    model.settings["recipe"] = name
     return model
 
 
@@ -81,9 +87,14 @@ def train(data: TrainingData, options: Options) -> Model:
         return _train_weak(data, ambiguous, options)
     large = len(data.tags) > MAX_CRF_TAGS or is_positional(data.tags)
     if not n_labelled:
-        return _delegate("hmm" if len(data.tags) > 100 else "shmm", data, options)
+        return _delegate(
+            "hmm" if len(data.tags) > 100 else "shmm", "untagged text outside UPOS", data, options
+        )
     if large:
-        return _delegate("perceptron", data, options)
+        return _delegate("perceptron", "a large tagset", data, options)
     model = train_supervised(data, options.iterations)
     model.settings["recipe"] = "supervised"
     return model
+
+
+METHODS = {"auto": Method(Options, train, inputs=("dict", "raw", "vectors", "dev", "clues"))}

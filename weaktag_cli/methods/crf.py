@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision, check_tagset, passes_for
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
+from weaktag_cli.methods.linear.guesser import CANDIDATE_SOURCES, learn_candidates
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text
-from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.model import Model
 
 _RATE = 0.12
@@ -29,7 +29,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_range("iterations", self.iterations, 1)
-        check_choice("candidates", self.candidates, SOURCES)
+        check_choice("candidates", self.candidates, CANDIDATE_SOURCES)
         check_range("dropout", self.dropout, 0, 0.9)
 
 
@@ -44,3 +44,6 @@ def train(data: TrainingData, options: Options) -> Model:
     model = learner.fit(examples, Supervision.of(corpus), schedule, BestPass(data.dev) if data.dev else None)
     model.settings.update(iterations=schedule.passes)
     return model
+
+
+METHODS = {"crf": Method(Options, train, inputs=("dict", "raw", "vectors", "dev"))}

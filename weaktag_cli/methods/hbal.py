@@ -13,10 +13,10 @@ from dataclasses import dataclass
 
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practice_candidates
+from weaktag_cli.methods.linear.guesser import CANDIDATE_SOURCES, learn_candidates, training_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
-from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.model import Model
 from weaktag_cli.progress import track
 
@@ -32,7 +32,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_range("iterations", self.iterations, 1)
-        check_choice("candidates", self.candidates, SOURCES)
+        check_choice("candidates", self.candidates, CANDIDATE_SOURCES)
 
 
 def train(data: TrainingData, options: Options) -> Model:
@@ -40,9 +40,9 @@ def train(data: TrainingData, options: Options) -> Model:
     features, index = choose_features(data, corpus, options.features)
     source = options.candidates or ("all" if len(data.tags) <= DENSE_TAGS else "dictionary")
     candidates = learn_candidates(corpus, source, data.dictionary, data.override, data.lang)
-    practice = practice_candidates(corpus, source, data.override, data.lang)
+    in_training = training_candidates(corpus, source, data.override, data.lang)
     learner = PerceptronLearner(
-        data.tags, features, index, candidates, greedy=True, beam=len(data.tags), practice=practice
+        data.tags, features, index, candidates, greedy=True, beam=len(data.tags), in_training=in_training
     )
     batch = learner.prepare(corpus, new_features=True)
     n_passes = options.iterations or min(
@@ -56,3 +56,6 @@ def train(data: TrainingData, options: Options) -> Model:
     model = best.model if best and best.model else learner.model()
     model.settings.update(iterations=n_passes, candidates=source)
     return model
+
+
+METHODS = {"hbal": Method(Options, train, inputs=("dict", "raw", "vectors", "dev"))}

@@ -17,15 +17,14 @@ from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.checks import check_choice, check_range, flag
 from weaktag_cli.methods.linear.chunks import SELECTIONS, auto_chunks
 from weaktag_cli.methods.linear.export import DENSE_TAGS
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates, practice_candidates
+from weaktag_cli.methods.linear.guesser import CANDIDATE_SOURCES, learn_candidates, training_candidates
 from weaktag_cli.methods.linear.perceptron_learner import PerceptronLearner
 from weaktag_cli.methods.linear.setup import BestPass, choose_features, labelled_text, shuffled
-from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.model import Model
 from weaktag_cli.progress import track
 
 GOLD_PASSES = ("every", "once", "never")
-UNRECORDED = ("checkpoint", "auto_names")
 MAX_BEAM = 64
 """A word costs the cube of the beam."""
 MAX_MARGIN = 100_000
@@ -49,7 +48,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_range("iterations", self.iterations, 1)
-        check_choice("candidates", self.candidates, SOURCES)
+        check_choice("candidates", self.candidates, CANDIDATE_SOURCES)
         check_range("beam", self.beam, 1, MAX_BEAM)
         check_range("margin", self.margin, 0, MAX_MARGIN)
         check_range("chunk_size", self.chunk_size, 1)
@@ -65,7 +64,7 @@ def train(data: TrainingData, options: Options) -> Model:
     feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
     features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
     candidates = learn_candidates(corpus, options.candidates, data.dictionary, data.override, data.lang)
-    practice = practice_candidates(corpus, options.candidates, data.override, data.lang)
+    in_training = training_candidates(corpus, options.candidates, data.override, data.lang)
     beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 4)
     learner = PerceptronLearner(
         data.tags,
@@ -75,7 +74,7 @@ def train(data: TrainingData, options: Options) -> Model:
         greedy=False,
         beam=beam,
         margin=options.margin,
-        practice=practice,
+        in_training=in_training,
     )
     gold = learner.prepare(corpus, new_features=True)
     best = BestPass(data.dev) if data.dev else None
@@ -101,3 +100,13 @@ def train(data: TrainingData, options: Options) -> Model:
     model = best.model if best and best.model else learner.model()
     model.settings.update(features=feature_set, beam=beam)
     return model
+
+
+METHODS = {
+    "perceptron": Method(
+        Options,
+        train,
+        inputs=("dict", "raw", "vectors", "dev", "auto"),
+        unrecorded=("checkpoint", "auto_names"),
+    )
+}

@@ -1,18 +1,19 @@
 """What a method provides, and what it is given.
 
-A *method* is a module with a frozen dataclass ``Options`` and ``train(data, options) -> Model``.
+A *method* is a ``Method``, listed under its name in the ``METHODS`` of its module.
 An *engine* is a module with ``load(model) -> Engine``; it runs the models of one or more methods.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets
 from weaktag_cli.formats.options import DETECT, ReadOptions
+from weaktag_cli.model import Model
 from weaktag_cli.tagset import Tagset
 
 if TYPE_CHECKING:
@@ -40,6 +41,22 @@ class TrainingData:
     seed: int = 0
     jobs: int = 1
 
+    def optional_inputs(self) -> dict[str, object]:
+        """By the names of their options."""
+        return {"dict": self.dictionary, "raw": self.raw, "vectors": self.vectors, "dev": self.dev}
+
+
+@dataclass(frozen=True)
+class Method:
+    options: type[Any]  # a frozen dataclass, with a field for each of the method's own options
+    train: Callable[[TrainingData, Any], Model]  # takes an instance of `options`
+    inputs: tuple[str, ...] = ()  # the optional inputs that it uses; any other is refused, not ignored
+    unrecorded: tuple[str, ...] = ()  # options that do not shape the model, and stay out of its settings
+
+    def unused_input(self, given: Mapping[str, object]) -> str | None:
+        """The first of these inputs that is present and that the method would ignore."""
+        return next((name for name, value in given.items() if value and name not in self.inputs), None)
+
 
 @dataclass(frozen=True)
 class Allowed:
@@ -62,9 +79,38 @@ class Decoder(Protocol):
         """[token, tag] probabilities. Only for an engine with ``has_posteriors``."""
 
 
+class ContextEvidence(NamedTuple):
+    """What other contexts say about some tokens of a batch."""
+
+    tokens: Offsets
+    sums: NDArray[np.float64]  # [those tokens, tag] the sum of the contexts' probabilities
+    n_contexts: NDArray[np.float64]  # [those tokens] how many were summed, or their total weight
+
+
+class AveragingDecoder(Protocol):
+    """A decoder that averages a token's tag probabilities with those of its other contexts."""
+
+    def add_words(self, words: list[str]) -> None: ...
+
+    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
+        """[window, tag] for the centre of five ``words``, given by their places."""
+
+    def decode(
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: ContextEvidence
+    ) -> Ids: ...
+
+    def posteriors(
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: ContextEvidence
+    ) -> NDArray[np.float32]: ...
+
+
 class Engine(Protocol):
     """A model whose arrays have all been checked. It never changes, so threads may share it."""
 
     has_posteriors: bool
 
     def decoder(self) -> Decoder: ...
+
+    def averaging_decoder(self) -> AveragingDecoder | None:
+        """A decoder that takes other contexts into its own search, if the engine has one."""
+        return None

@@ -31,12 +31,12 @@ _LEXICAL = frozenset({"word", "norm", "end5", "end6", "stem1", "stem2", "stem3"}
 _CASED = frozenset({"word", "casing", "shape"})
 _FROM_RAW_TEXT = frozenset({*VECTOR_ATTRIBUTES, *USAGE_ATTRIBUTES})
 
-_VIEWS: list[Callable[[Template], bool]] = [
+_FEATURE_VIEWS: list[Callable[[Template], bool]] = [
     lambda template: _FROM_RAW_TEXT.isdisjoint(template.attributes()),
     lambda template: not any(name in _LEXICAL and at == 0 for name, at in template.terms),
     lambda template: _CASED.isdisjoint(template.attributes()),
 ]
-"""As if the raw text lacked the words, the treebank lacked the word, or capitals misled."""
+"""Three CRFs, each without one group of features: those from raw text, the word's identity, its casing."""
 
 
 def _prepare(
@@ -49,7 +49,7 @@ def _prepare(
 
 
 def _usage(data: TrainingData, raw: Corpus, tables: Sequence[WordTable], schedule: Schedule) -> WordTable:
-    """How a first model, which lacks only this table, tags each word of the raw text."""
+    """Self-training features: the tags that a first model, without them, gives each word of the raw text."""
     learner, examples = _prepare(data, named_features("thorough"), tables)
     first = learner.fit(examples, Supervision.of(data.corpus), schedule)
     text = raw.head(_MAX_RAW_WORDS) if raw.n_words > _MAX_RAW_WORDS else raw
@@ -57,16 +57,16 @@ def _usage(data: TrainingData, raw: Corpus, tables: Sequence[WordTable], schedul
 
 
 def train_supervised(data: TrainingData, iterations: int | None = None) -> Model:
-    n_words, taught = data.corpus.n_words, Supervision.of(data.corpus)
+    n_words, supervision = data.corpus.n_words, Supervision.of(data.corpus)
     best = BestPass(data.dev) if data.dev else None
     quick = Schedule(passes_for(n_words, _QUICK_TOKENS), rate=0.12, dropout=0.2)
     if not (data.dictionary or data.raw or data.vectors):
         learner, examples = _prepare(data, named_features("quick"), [])
-        return learner.fit(examples, taught, quick.with_passes(iterations), best)
+        return learner.fit(examples, supervision, quick.with_passes(iterations), best)
     features = named_features("thorough")
     tables = resource_tables(data, data.corpus, features.attributes())
     schedule = Schedule(passes_for(n_words, _THOROUGH_TOKENS), rate=0.07, dropout=0.25, averaged=True)
     if data.raw:
         tables.append(_usage(data, data.raw, tables, schedule))
     learner, examples = _prepare(data, features, tables)
-    return learner.fit_views(examples, taught, schedule.with_passes(iterations), _VIEWS, best)
+    return learner.fit_views(examples, supervision, schedule.with_passes(iterations), _FEATURE_VIEWS, best)

@@ -30,15 +30,14 @@ MAX_SEED = 2**31 - 1
 
 def check_request(method: str, options: Mapping[str, Any], given: Mapping[str, Any]) -> Any:
     """The method's ``Options``, unless it was given an option or input that it would ignore."""
-    entry, module = method_named(method)
-    accepted = entry.inputs | {option.name for option in fields(module.Options)}
-    for name in [*options, *(name for name, value in given.items() if value)]:
-        if name not in accepted:
-            raise UsageError(f"--{name.replace('_', '-')} does not apply to --method {method}")
+    chosen = method_named(method)
+    accepted = {option.name for option in fields(chosen.options)}
+    if unused := next((name for name in options if name not in accepted), None) or chosen.unused_input(given):
+        raise UsageError(f"--{unused.replace('_', '-')} does not apply to --method {method}")
     for name, value in options.items():
         if isinstance(value, float) and not math.isfinite(value):
             raise UsageError(f"--{name.replace('_', '-')} must be a number, not {value}")
-    return module.Options(**options)
+    return chosen.options(**options)
 
 
 def train(
@@ -91,19 +90,15 @@ def train(
         seed=seed,
         jobs=jobs or available_cores(),
     )
-    entry, module = method_named(method)
-    model: Model = getattr(module, entry.function)(data, settings)
+    chosen = method_named(method)
+    model = chosen.train(data, settings)
     seen = data.corpus if data.corpus.n_words or not data.raw else data.raw
     if "known" not in model.arrays:
         model.arrays["known"] = known_words(seen)
     model.method, model.column, model.lang = method, column, lang
     if tokeniser:
         tokeniser.store_in(model)
-    recorded = {
-        name: value
-        for name, value in asdict(settings).items()
-        if name not in getattr(module, "UNRECORDED", ())
-    }
+    recorded = {name: value for name, value in asdict(settings).items() if name not in chosen.unrecorded}
     model.settings = {
         **recorded,
         "seed": seed,

@@ -23,7 +23,7 @@ _OTHER_RISK = 0.08
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Uncertainty:
     text: Corpus
     tags: Ids  # [token] as predicted
     confidence: NDArray[np.float32]  # [token] that tag's posterior; 1 if the model has none
@@ -31,7 +31,7 @@ class Doubt:
     errors: NDArray[np.float64]  # [lower-case word] expected over the whole text
 
 
-def assess(model: Model, text: Corpus) -> Doubt:
+def assess(model: Model, text: Corpus) -> Uncertainty:
     engine = load_engine(model)
     tags = predict(model, text, engine=engine)
     confidence = np.ones(text.n_words, np.float32)
@@ -44,4 +44,4 @@ def assess(model: Model, text: Corpus) -> Doubt:
     types = text.respelled(lambda word: lower(normalise(word), model.lang))
     errors = np.bincount(types.words, 1 - confidence * (1 - risks[tags]), len(types.vocab))
     has_letters = np.array([any(map(str.isalpha, word)) for word in types.vocab], bool)
-    return Doubt(text, tags, confidence, types, errors * has_letters)
+    return Uncertainty(text, tags, confidence, types, errors * has_letters)

@@ -74,9 +74,9 @@ cdef void widen_margin(Network *net, Scratch *work, const int32_t *window, int32
 
 
 cdef float learn_window(
-    Network *net, Scratch *work, const int32_t *window, const int32_t *rivals, Py_ssize_t n_rivals
+    Network *net, Scratch *work, const int32_t *window, const int32_t *negatives, Py_ssize_t n_negatives
 ) noexcept nogil:
-    """Learn from the first rival that comes within the margin. Returns the loss against the first of all."""
+    """Learn from the first negative that comes within the margin. Returns the loss against the first of all."""
     cdef Py_ssize_t i, n = net.n_dimensions
     cdef float true_score, loss
     for i in range(net.n_neighbours):
@@ -84,34 +84,34 @@ cdef float learn_window(
     memcpy(work.shared, net.bias, net.n_units * sizeof(float))
     add_product(work.shared, work.context, net.context_weights, net.n_neighbours * n, net.n_units)
     true_score = score(net, work.shared, window[net.n_neighbours], work.true_units)
-    for i in range(n_rivals):
-        if rivals[i] != window[net.n_neighbours]:
-            loss = 1 - true_score + score(net, work.shared, rivals[i], work.false_units)
+    for i in range(n_negatives):
+        if negatives[i] != window[net.n_neighbours]:
+            loss = 1 - true_score + score(net, work.shared, negatives[i], work.false_units)
             if loss > 0:
-                widen_margin(net, work, window, rivals[i])
+                widen_margin(net, work, window, negatives[i])
                 return loss if i == 0 else 0
     return 0
 
 
-def learn(network, const int32_t[:, ::1] windows not None, const int32_t[:, ::1] rivals not None,
+def learn(network, const int32_t[:, ::1] windows not None, const int32_t[:, ::1] negatives not None,
           float layer_rate, float vector_rate):
-    """Take a step for each window (neighbours, then centre) with its row of rival centres; return the loss."""
+    """Take a step for each window (neighbours, then centre) with its row of negative centres; return the loss."""
     cdef float[:, ::1] vectors = np.asarray(network.vectors), hidden = np.asarray(network.hidden)
     cdef float[::1] squares = np.asarray(network.squares)
     cdef float[::1] bias = np.asarray(network.bias), output = np.asarray(network.output)
     cdef Py_ssize_t n_words = vectors.shape[0], n_dimensions = vectors.shape[1], n_units = hidden.shape[1]
     cdef Py_ssize_t i, n_neighbours = windows.shape[1] - 1, n_inputs = n_neighbours * n_dimensions
     if (
-        min(n_words, n_dimensions, n_units, n_neighbours, rivals.shape[1]) < 1
+        min(n_words, n_dimensions, n_units, n_neighbours, negatives.shape[1]) < 1
         or n_units % DENSE_BLOCK
         or hidden.shape[0] != n_inputs + n_dimensions
         or squares.shape[0] != n_words
         or bias.shape[0] != n_units
         or output.shape[0] != n_units
-        or rivals.shape[0] != windows.shape[0]
+        or negatives.shape[0] != windows.shape[0]
     ):
-        raise ValueError("the shapes of the network, the windows and the rivals do not agree")
-    for ids in np.asarray(windows), np.asarray(rivals):
+        raise ValueError("the shapes of the network, the windows and the negatives do not agree")
+    for ids in np.asarray(windows), np.asarray(negatives):
         if ids.size and not 0 <= ids.min() <= ids.max() < n_words:
             raise ValueError("a word has no vector")
     cdef float[:, ::1] inputs = np.empty((2, n_inputs), np.float32), units = np.empty((3, n_units), np.float32)
@@ -123,5 +123,5 @@ def learn(network, const int32_t[:, ::1] windows not None, const int32_t[:, ::1]
     cdef double loss = 0
     with nogil:
         for i in range(windows.shape[0]):
-            loss += learn_window(&net, &work, &windows[i, 0], &rivals[i, 0], rivals.shape[1])
+            loss += learn_window(&net, &work, &windows[i, 0], &negatives[i, 0], negatives.shape[1])
     return loss

@@ -41,6 +41,6 @@ def check_settings(method: str, dimensions: int, min_count: int, passes: int | N
     if not 1 <= dimensions <= MAX_LEARNT_DIMENSIONS:
         raise UsageError(f"--dimensions is {dimensions:,}; it may be 1 to {MAX_LEARNT_DIMENSIONS:,}")
     if min_count < 1 or (passes is not None and passes < 1):
-        raise UsageError("--min-count and --passes must be at least 1")
+        raise UsageError("--min-count and --iterations must be at least 1")
     if passes and method != "ranking":
-        raise UsageError("--passes applies only to --method ranking")
+        raise UsageError("--iterations applies only to --method ranking")

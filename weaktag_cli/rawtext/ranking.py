@@ -22,11 +22,11 @@ from weaktag_cli.rawtext.wordstream import REACH, WordStream
 
 PASSES = 5
 _UNITS = 64
-_RIVALS = 3
-_RIVAL_POWER = 0.75
-_RIVAL_TABLE = 1 << 22
+_NEGATIVES = 3
+_NEGATIVE_POWER = 0.75
+_NEGATIVE_TABLE = 1 << 22
 _RARE_POOLS = 200
-_THINNED_SHARE = 1e-3  # of the text: a word over it is kept as a centre by the root of the ratio
+_SUBSAMPLING_SHARE = 1e-3  # of the text: a word over it is kept as a centre by the root of the ratio
 _LAYER_RATE = 0.003
 _VECTOR_RATE = 0.2
 _START = 0.1
@@ -64,10 +64,10 @@ def ranking_vectors(stream: WordStream, dimensions: int, seed: int, passes: int 
     ids, n_ids = stream.pooled(stream.n_kept, _RARE_POOLS)
     tokens = ids[stream.tokens]
     counts = np.bincount(ids, stream.counts, n_ids)
-    kept_share = np.sqrt(_THINNED_SHARE * counts.sum() / np.maximum(counts, 1)).astype(np.float32)
+    kept_share = np.sqrt(_SUBSAMPLING_SHARE * counts.sum() / np.maximum(counts, 1)).astype(np.float32)
     kept_share[0] = counts[0] = 0  # the boundary is never a centre
-    mass = np.cumsum(counts**_RIVAL_POWER)
-    table = np.searchsorted(mass, (np.arange(_RIVAL_TABLE) + 0.5) * (mass[-1] / _RIVAL_TABLE)).astype(
+    mass = np.cumsum(counts**_NEGATIVE_POWER)
+    table = np.searchsorted(mass, (np.arange(_NEGATIVE_TABLE) + 0.5) * (mass[-1] / _NEGATIVE_TABLE)).astype(
         np.int32
     )
     network = Network.random(n_ids, dimensions, rng)
@@ -77,9 +77,9 @@ def ranking_vectors(stream: WordStream, dimensions: int, seed: int, passes: int 
         loss = 0.0
         for first in progress.track(range(0, len(centres), _BATCH_WINDOWS), f"pass {done + 1}", "batch"):
             windows = tokens[centres[first : first + _BATCH_WINDOWS, None] + _WINDOW]
-            rivals = table[rng.integers(_RIVAL_TABLE, size=(len(windows), _RIVALS))]
+            negatives = table[rng.integers(_NEGATIVE_TABLE, size=(len(windows), _NEGATIVES))]
             left = 1 - (done + first / len(centres)) / passes
-            loss += _ranking.learn(network, windows, rivals, _LAYER_RATE * left, _VECTOR_RATE)
+            loss += _ranking.learn(network, windows, negatives, _LAYER_RATE * left, _VECTOR_RATE)
         log.info(f"pass {done + 1} of {passes}: ranking loss {loss / max(1, len(centres)):.3f}")
     learnt = network.vectors[: stream.n_kept]
     return learnt - learnt.mean(axis=0)

@@ -23,6 +23,7 @@ def embed_text(
     method: str = "svd",
     dimensions: int = 50,
     min_count: int = 2,
+    iterations: int | None = None,
     passes: int | None = None,
     lang: str | None = None,
     model: AnyPath | None = None,
@@ -35,8 +36,9 @@ def embed_text(
     """Learn vectors from text files and write them as word2vec text.
 
     The text is cut as ``model`` cuts it, or else as training with this language, dictionary and text would.
-    ``splits`` corrects either.
+    ``splits`` corrects either. ``passes`` is an alias of ``iterations``.
     """
+    passes = passes if iterations is None else iterations
     check_settings(method, dimensions, min_count, passes)
     dictionary, splits = each_path(dictionary), each_path(splits)
     if model and (lang or dictionary):

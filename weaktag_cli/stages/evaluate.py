@@ -2,30 +2,31 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from weaktag_cli import __version__
-from weaktag_cli.corpus import Corpus, Offsets
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.evaluation.breakdown import by_dictionary, dictionary_on_scale
-from weaktag_cli.evaluation.inputs import Document, Inputs
-from weaktag_cli.evaluation.matching import SpanMatch, match_in_order
+from weaktag_cli.evaluation.breakdown import by_dictionary, converted_dictionary
+from weaktag_cli.evaluation.conversion import choose_conversion, confusions_of
+from weaktag_cli.evaluation.document import Document
 from weaktag_cli.evaluation.outcome import Outcome
 from weaktag_cli.evaluation.results import Evaluation
-from weaktag_cli.evaluation.scale import choose_scale, confusions_of
+from weaktag_cli.evaluation.scoring import Prediction, summarise
 from weaktag_cli.evaluation.significance import compare_outcomes
 from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.languages import resolve_language
+from weaktag_cli.lexicon.storage import read_dictionaries
 from weaktag_cli.lexicon.tagmaps import read_tag_map
-from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.protocol import Engine
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, without_login
+from weaktag_cli.stages.inputs import RereadableInputs
 
 if TYPE_CHECKING:
     from weaktag_cli.methods.unknown_words import ContextEngine
@@ -42,7 +43,7 @@ def evaluate(
     tag_map: AnyPath | None = None,
     ignore: Sequence[str] = (),
     unknown_threshold: int = 0,
-    dictionary: AnyPath | None = None,
+    dictionary: Paths = (),
     spans: bool = False,
     text: AnyPath | None = None,
     contexts: AnyPath | None = None,
@@ -63,17 +64,19 @@ def evaluate(
     elif not isinstance(model, Model):
         model = find_model(model)
     files = {"gold": gold, "predicted": predicted, "model": model, "compare": compare, "text": text}
-    files |= {"tag_map": tag_map, "dictionary": dictionary}
+    files |= {"tag_map": tag_map}
     files["contexts"] = contexts and without_login(os.fspath(contexts))
-    names = {role: _name_of(given) for role, given in files.items()}
-    if list(names.values()).count("-") > 1:
+    names: dict[str, object] = {role: _name_of(given) for role, given in files.items()}
+    dictionaries = [os.fspath(path) for path in each_path(dictionary)]
+    if [*names.values(), *dictionaries].count("-") > 1:
         raise UsageError("only one input can be standard input")
+    names["dictionary"] = dictionaries if len(dictionaries) > 1 else next(iter(dictionaries), None)
 
     lang = resolve_language(lang)
-    with Inputs(ReadOptions(encoding=encoding)) as inputs:
+    with RereadableInputs(ReadOptions(encoding=encoding)) as inputs:
         tagger = inputs.model(model) if model else None
-        rival = inputs.model(compare) if compare and inputs.is_model(compare) else compare
-        if first_model := tagger or (rival if isinstance(rival, Model) else None):
+        other = inputs.model(compare) if compare and inputs.is_model(compare) else compare
+        if first_model := tagger or (other if isinstance(other, Model) else None):
             column, lang = column or first_model.column, lang or first_model.lang
         else:
             _refuse_without_model({"--text": text})
@@ -81,27 +84,31 @@ def evaluate(
         reference = inputs.tagged(gold, column, gold_format)
         sides = [
             side if isinstance(side, Model) else inputs.tagged(side, column, input_format)
-            for side in (tagger or predicted, rival)
+            for side in (tagger or predicted, other)
             if side is not None
         ]
         tags = [side.tags if isinstance(side, Model) else side.corpus.tags for side in (reference, *sides)]
-        scale = choose_scale(tags, tagset, read_tag_map(tag_map, encoding) if tag_map else {})
-        excused = confusions_of(ignore, {scale(name) for side in tags for name in side})
-        entries = dictionary_on_scale(dictionary, tags[0], scale, lang, encoding) if dictionary else None
-        helped = _with_contexts(tagger, contexts, context_settings) if tagger and contexts else None
+        conversion = choose_conversion(tags, tagset, read_tag_map(tag_map, encoding) if tag_map else {})
+        ignored = confusions_of(ignore, {conversion(name) for side in tags for name in side})
+        wanted = None if conversion.tag_map else tags[0]
+        listed = read_dictionaries(dictionaries, tags=wanted, lang=lang, encoding=encoding)
+        entries = converted_dictionary(listed, tags[0], conversion) if listed else None
+        context_engine = _with_contexts(tagger, contexts, context_settings) if tagger and contexts else None
         raw = text or (reference if spans else None)
-        answers = [_answer(reference, sides[0], inputs, raw, helped)]
-        answers += [_answer(reference, side, inputs, raw) for side in sides[1:]]
+        predictions = [_prediction(reference, sides[0], inputs, raw, context_engine)]
+        predictions += [_prediction(reference, side, inputs, raw) for side in sides[1:]]
 
-    if helped:
-        helped.report()
-    outcome, *others = (Outcome.of(reference.corpus, a.corpus, a.partners, scale, excused) for a in answers)
+    if context_engine:
+        context_engine.report()
+    outcome, *others = (
+        Outcome.of(reference.corpus, p.corpus, p.partners, conversion, ignored) for p in predictions
+    )
     if not np.all([each.counted for each in (outcome, *others)], axis=0).any():
         raise InputError(gold, None, "--ignore leaves no word to score")
     settings = {
         "method": tagger.method if tagger else None,
         "column": column,
-        "tagset": scale.tagset,
+        "tagset": conversion.tagset,
         "matching": "spans" if raw else "words",
         "ignore": list(ignore),
         "unknown_threshold": unknown_threshold if tagger else None,
@@ -111,56 +118,27 @@ def evaluate(
         "version": __version__,
     }
     return replace(
-        _summarise(outcome, tagger, unknown_threshold, lang),
-        spans=answers[0].match.scores(outcome) if answers[0].match else None,
-        dictionary=by_dictionary(outcome, entries, scale) if entries else None,
+        summarise(outcome, tagger, unknown_threshold, lang),
+        spans=predictions[0].match.scores(outcome) if predictions[0].match else None,
+        dictionary=by_dictionary(outcome, entries, conversion) if entries else None,
         comparison=compare_outcomes(outcome, others[0], seed) if others else None,
-        contexts=helped.counts() if helped else None,
+        contexts=context_engine.counts() if context_engine else None,
         settings=names | settings,
     )
 
 
-def _summarise(outcome: Outcome, model: Model | None, unknown_threshold: int, lang: str | None) -> Evaluation:
-    unknown = None
-    if model:
-        rare = model.training_counts(outcome.gold.vocab) <= unknown_threshold
-        unknown = outcome.group(rare[outcome.gold.words])
-    return Evaluation(
-        accuracy=outcome.accuracy(),
-        words=int(outcome.counted.sum()),
-        correct=int(outcome.right.sum()),
-        unlabelled=int((outcome.expected < 0).sum()),
-        ignored=int(outcome.ignored.sum()),
-        unknown_accuracy=unknown.accuracy if unknown else None,
-        unknown_words=unknown.words if unknown else None,
-        tags=outcome.tag_scores(),
-        confusions=outcome.confusions(),
-        costliest_words=outcome.costliest_words(lang),
-    )
-
-
-@dataclass(frozen=True)
-class _Answer:
-    corpus: Corpus  # with the predicted tags
-    partners: Offsets  # [gold word] its place in that corpus, or -1
-    match: SpanMatch | None
-
-
-def _answer(
+def _prediction(
     gold: Document,
     side: Model | Document,
-    inputs: Inputs,
+    inputs: RereadableInputs,
     raw: AnyPath | Document | None,
     engine: Engine | None = None,
-) -> _Answer:
+) -> Prediction:
     """With ``raw``, words are matched by their spans, and a model has to find them in that text."""
-    document = side if isinstance(side, Document) else inputs.tokenised(raw, side) if raw else gold
-    match = SpanMatch.of(gold, document) if raw else None
-    partners = match.partners if match else match_in_order(gold, document)
-    corpus = document.corpus
-    if isinstance(side, Model):
-        corpus = corpus.labelled(side.tags, predict(side, corpus, engine=engine))
-    return _Answer(corpus, partners, match)
+    if isinstance(side, Document):
+        return Prediction.of(gold, side, by_spans=bool(raw))
+    document = inputs.tokenised(raw, side) if raw else gold
+    return Prediction.of(gold, document, by_spans=bool(raw)).tagged_by(side, engine)
 
 
 def _with_contexts(model: Model, source: AnyPath, settings: ContextSettings | None) -> "ContextEngine":

@@ -39,6 +39,7 @@ def align(
     dictionary: Paths = (),
     splits: Paths = (),
     symmetrise: str = "intersection",
+    iterations: int | None = None,
     passes: int = HMM_PASSES,
     source_tokens: AnyPath | None = None,
     target_tokens: AnyPath | None = None,
@@ -51,6 +52,7 @@ def align(
 
     ``source_model``, ``dictionary`` and ``splits`` only decide the tokens, as they do in ``project``.
     ``source_tokens`` and ``target_tokens`` are files to write those tokens to.
+    ``passes`` is an alias of ``iterations``.
     """
     symmetriser(symmetrise)
     splits, dictionary = each_path(splits), each_path(dictionary)
@@ -71,7 +73,7 @@ def align(
             links = align_bitext(
                 bitext,
                 symmetrise=symmetrise,
-                passes=passes,
+                passes=passes if iterations is None else iterations,
                 lang=lang,
                 source_lang=source_lang,
                 seed=seed,

@@ -1,15 +1,24 @@
 """The tagging stage: files in, a file out."""
 
 import os
+from typing import TYPE_CHECKING
 
+from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_output, open_output
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.tagging import stream
-from weaktag_cli.tagging.worker import Pipeline, report_contexts
+from weaktag_cli.tagging.worker import Pipeline
+from weaktag_cli.tagset import standard
+from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
+
+if TYPE_CHECKING:
+    from weaktag_cli.lexicon.dictionary import Dictionary
 
 
 def tag_files(
@@ -34,7 +43,7 @@ def tag_files(
     check_output(
         output, [*files, *splits, None if isinstance(model, Model) else model, *dictionary, contexts]
     )
-    pipeline = Pipeline.load(
+    pipeline = load_pipeline(
         model,
         dictionary=dictionary,
         splits=splits,
@@ -43,7 +52,7 @@ def tag_files(
         encoding=encoding,
     )
     with open_output(output) as out:
-        stream.tag_files(
+        stream.tag_stream(
             pipeline,
             files,
             out,
@@ -52,4 +61,35 @@ def tag_files(
             confidence=confidence,
             jobs=jobs,
         )
-    report_contexts(pipeline)
+    pipeline.report()
+
+
+def load_pipeline(
+    model: Model | AnyPath,
+    *,
+    dictionary: Paths = (),
+    splits: Paths = (),
+    contexts: str | None = None,
+    context_settings: ContextSettings | None = None,
+    encoding: str | None = None,
+) -> Pipeline:
+    """Read and check all that tagging needs. The arguments are those of ``tag_files``."""
+    model = model if isinstance(model, Model) else Model.load(model)
+    engine = load_engine(model)
+    tokeniser = Tokeniser.of_model(model).with_splits(read_splits(each_path(splits), encoding))
+    listed = _dictionary_for(model, each_path(dictionary), encoding)
+    return Pipeline(model, engine, tokeniser, listed).with_contexts(contexts, context_settings)
+
+
+def _dictionary_for(model: Model, paths: list[AnyPath], encoding: str | None) -> "Dictionary | None":
+    if not paths:
+        return None
+    from weaktag_cli.lexicon.storage import read_dictionaries
+
+    def check(dictionary: "Dictionary", path: AnyPath) -> None:
+        if not any(name in model.tags for name in dictionary.tag_names()):
+            cause = "none of its tags is among the model's; do they use different tagsets?"
+            raise InputError(path, None, cause)
+
+    tags = standard(model.tags) or model.tags
+    return read_dictionaries(paths, tags=tags, lang=model.lang, encoding=encoding, check=check)

@@ -90,12 +90,14 @@ def train_model(
 ) -> Model:
     """Train a model, as ``weaktag train`` does, and write it to ``output`` if that is given.
 
-    ``options`` are the method's own, such as ``iterations``.
+    ``options`` are the method's own, such as ``iterations`` (or its alias ``passes``).
     """
     corpora, raw, auto, splits = each_path(corpora), each_path(raw), each_path(auto), each_path(splits)
     dictionary, override = each_path(dictionary), each_path(override)
     if not corpora and not (raw and dictionary):
         raise UsageError("give a corpus to train on, or --raw text with --dict")
+    if "passes" in options:
+        options.setdefault("iterations", options.pop("passes"))
     if tagset not in (None, *NAMED):
         raise UsageError(f"--tagset is upos or universal, not {tagset!r}")
     if output == "-" and sys.stdout.isatty():

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import xxhash
 
+from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address, without_login
 from weaktag_cli.tagging.worker import Pipeline
@@ -39,8 +40,8 @@ class PortablePipeline:
         return cls(pipeline.model, pipeline.tokeniser, pipeline.dictionary, contexts, settings)
 
     def load(self) -> Pipeline:
-        pipeline = Pipeline.load(self.model, contexts=self.contexts, context_settings=self.context_settings)
-        return replace(pipeline, tokeniser=self.tokeniser, dictionary=self.dictionary)
+        pipeline = Pipeline(self.model, load_engine(self.model), self.tokeniser, self.dictionary)
+        return pipeline.with_contexts(self.contexts, self.context_settings)
 
     def fingerprint(self) -> str:
         """It changes with whatever could change a tag, and not with the name of the model's file."""
@@ -58,6 +59,6 @@ class PortablePipeline:
 
 
 def version_of(path: str) -> list[int]:
-    """What tells, without reading a file, that it has changed."""
+    """A file's size and modification time, which show a change without reading it."""
     status = os.stat(path)
     return [status.st_size, status.st_mtime_ns]

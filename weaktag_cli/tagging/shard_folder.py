@@ -55,7 +55,7 @@ class Shard:
 
     @contextmanager
     def writing(self, record: dict[str, Any]) -> Iterator[BinaryIO]:
-        """Wherever a kill falls, the output is whole and no record says more of it than is true."""
+        """Write the output, then its record, so that a killed run never marks an unfinished shard as done."""
         attempt = os.path.join(self._state("work"), os.urandom(6).hex())
         draft, note = os.path.join(attempt, "output", os.path.basename(self.name)), f"{attempt}/record"
         try:
@@ -80,7 +80,7 @@ class Shard:
             shutil.rmtree(attempt, ignore_errors=True)
 
     def sweep(self) -> None:
-        """Remove what killed attempts have left."""
+        """Remove the temporary files of killed runs."""
         shutil.rmtree(self._state("work"), ignore_errors=True)
 
     def _state(self, kind: str) -> str:

@@ -13,13 +13,13 @@ from weaktag_cli.errors import InputError, WeaktagError, log
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.progress import track
 from weaktag_cli.tagging.shard_folder import Shard
-from weaktag_cli.tagging.stream import tag_files
-from weaktag_cli.tagging.worker import Pipeline, report_contexts
+from weaktag_cli.tagging.stream import tag_stream
+from weaktag_cli.tagging.worker import Pipeline
 
 
 @dataclass(frozen=True)
 class ShardOptions:
-    """The arguments of ``tag_files``."""
+    """The arguments of ``tag_stream``."""
 
     reading: ReadOptions
     output_format: str | None = None
@@ -27,7 +27,7 @@ class ShardOptions:
     jobs: int = 1
 
     def tag(self, pipeline: Pipeline, paths: list[str], out: Any) -> None:
-        tag_files(pipeline, paths, out, **vars(self))
+        tag_stream(pipeline, paths, out, **vars(self))
 
 
 @dataclass(frozen=True)
@@ -125,4 +125,4 @@ def run_shards(
 def _here(pipeline: Pipeline, tasks: list[Task]) -> Outcomes:
     for task in tasks:
         yield task, task.run(pipeline)
-    report_contexts(pipeline)
+    pipeline.report()

@@ -22,12 +22,12 @@ from weaktag_cli.tagging.worker import Pipeline, Worker
 OUTPUT_FORMATS = ("conllu", "vertical", "inline", "jsonl")
 
 Numbering = Callable[[int], int]
-"""Told how many sentences a passage has, it answers how many came before it."""
+"""Takes a passage's number of sentences, and returns how many came before it."""
 
 TagPassage = Callable[[Passage, Numbering], bytes]
 
 
-def tag_files(
+def tag_stream(
     pipeline: Pipeline,
     paths: Iterable[AnyPath],
     out: BinaryIO,
@@ -54,7 +54,7 @@ def tag_files(
         return
     style = output_format or (first.input_format if first.input_format in OUTPUT_FORMATS else "inline")
     check = SegmentationCheck()
-    taggers = [_tagger(pipeline, check, style, confidence) for _ in range(max(jobs, 1))]
+    taggers = [_passage_tagger(pipeline, check, style, confidence) for _ in range(max(jobs, 1))]
     passages = chain([first], passages)
     with closing(_on_threads(taggers, passages) if jobs > 1 else _in_turn(taggers[0], passages)) as outputs:
         for output in outputs:
@@ -62,7 +62,9 @@ def tag_files(
             out.flush()
 
 
-def _tagger(pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool) -> TagPassage:
+def _passage_tagger(
+    pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool
+) -> TagPassage:
     model, worker = pipeline.model, Worker(pipeline, check)
     names = map(inline_tag, model.tags) if output_format == "inline" else model.tags
     writer = Writer(names, output_format, model.column == "xpos")

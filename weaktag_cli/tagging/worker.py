@@ -1,7 +1,6 @@
 """What tagging needs, shared by all threads, and one thread's state."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -9,22 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, TagSets
-from weaktag_cli.errors import InputError
-from weaktag_cli.fileio.files import AnyPath
-from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.methods.protocol import Allowed, Engine
-from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import normalise
-from weaktag_cli.tagset import standard
-from weaktag_cli.tokeniser.splits import read_splits
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
+    from weaktag_cli.methods.unknown_words import ContextEngine
     from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
 # A decoder keeps a row for each word type. Past any of these limits, a worker forgets them all.
@@ -44,62 +38,42 @@ class Pipeline:
     engine: Engine
     tokeniser: Tokeniser
     dictionary: "Dictionary | None" = None  # holds the words that it lists to their tags
+    context_engine: "ContextEngine | None" = None  # `engine` again, if it looks up unknown words
 
-    @classmethod
-    def load(
-        cls,
-        model: Model | AnyPath,
-        *,
-        dictionary: Paths = (),
-        splits: Iterable[AnyPath] = (),
-        contexts: str | None = None,
-        context_settings: "ContextSettings | None" = None,
-        encoding: str | None = None,
-    ) -> "Pipeline":
-        model = model if isinstance(model, Model) else Model.load(model)
-        engine = load_engine(model)
-        tokeniser = Tokeniser.of_model(model).with_splits(read_splits(splits, encoding))
-        if contexts is not None:
-            from weaktag_cli.methods.unknown_words import with_contexts
-            from weaktag_cli.rawtext.contexts.settings import ContextSettings
+    def with_contexts(self, source: str | None, settings: "ContextSettings | None" = None) -> "Pipeline":
+        """The pipeline with unknown words looked up in an index or on a server; unchanged for None."""
+        if source is None:
+            return self
+        from weaktag_cli.methods.unknown_words import with_contexts
 
-            engine = with_contexts(model, engine, contexts, context_settings or ContextSettings())
-        return cls(model, engine, tokeniser, _read_for(model, each_path(dictionary), encoding))
+        engine = with_contexts(self.model, self.engine, source, settings)
+        return replace(self, engine=engine, context_engine=engine)
 
-
-def _read_for(model: Model, paths: list[AnyPath], encoding: str | None) -> "Dictionary | None":
-    if not paths:
-        return None
-    from weaktag_cli.lexicon.storage import read_dictionaries
-
-    def check(dictionary: "Dictionary", path: AnyPath) -> None:
-        if not any(name in model.tags for name in dictionary.tag_names()):
-            cause = "none of its tags is among the model's; do they use different tagsets?"
-            raise InputError(path, None, cause)
-
-    tags = standard(model.tags) or model.tags
-    return read_dictionaries(paths, tags=tags, lang=model.lang, encoding=encoding, check=check)
+    def report(self) -> None:
+        """Say for how many unknown words contexts were found, if any were sought."""
+        if self.context_engine:
+            self.context_engine.report()
 
 
 class Worker:
-    """One thread's scanner and decoder, which agree on word ids. What it forgets never changes a tag."""
+    """One thread's scanner and decoder, which agree on word ids. Resetting them never changes a tag."""
 
     def __init__(self, pipeline: Pipeline, check: SegmentationCheck | None = None) -> None:
         self._pipeline = pipeline
         self._check = check or SegmentationCheck()
         self._max_types = min(MAX_TYPES, max(_FEWEST_TYPES, MAX_TYPE_CELLS // len(pipeline.model.tags)))
-        self._forget()
+        self._reset()
 
     def scan(self, passage: Passage) -> Block:
         """The passage's words, spans and sentences, which last until the next scan."""
         vocabulary = self.scanner.block.vocabulary
         if len(vocabulary) > self._max_types or vocabulary.n_bytes > MAX_TYPE_BYTES:
             del vocabulary
-            self._forget()
+            self._reset()
         new_words = self.scanner.scan(passage.data, passage.input_format, passage.path, passage.line)
         if new_words:
             self._check(new_words, passage.input_format, passage.path)
-            self._learn([word if word.isascii() else normalise(word) for word in new_words])
+            self._add_words([word if word.isascii() else normalise(word) for word in new_words])
         return self.scanner.block
 
     def decode(self, confidence: bool = False) -> tuple[Ids, NDArray[np.float32] | None]:
@@ -110,13 +84,13 @@ class Worker:
         tags = np.ascontiguousarray(self._decoder.decode(words, offsets, self._allowed(words)), np.int32)
         return tags, self._posteriors(words, offsets, tags) if confidence else None
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self.scanner = Scanner(self._pipeline.tokeniser, self._pipeline.model.column)
         self._decoder = self._pipeline.engine.decoder()
         self._sets = TagSets()
         self._listed = np.empty(0, np.int32)  # [word id] its tags in the dictionary, as an id in `_sets`
 
-    def _learn(self, words: list[str]) -> None:
+    def _add_words(self, words: list[str]) -> None:
         self._decoder.add_words(words)
         if (dictionary := self._pipeline.dictionary) is not None:
             ids = self._pipeline.model.tags.ids
@@ -137,9 +111,3 @@ class Worker:
             )
             chosen[part] = found[np.arange(len(found)), tags[part]]
         return chosen
-
-
-def report_contexts(pipeline: Pipeline) -> None:
-    """Say how many unknown words were helped, if the pipeline looks for their contexts."""
-    if report := getattr(pipeline.engine, "report", None):
-        report()

@@ -68,7 +68,7 @@ def align_bitext(
     """
     combine = symmetriser(symmetrise)
     if passes < 1:
-        raise UsageError("--passes must be at least 1")
+        raise UsageError("--iterations must be at least 1")
     source, target = _folded(bitext.source, source_lang), _folded(bitext.target, lang)
     random = np.random.default_rng(seed)
     forward, reverse = [], []

@@ -69,7 +69,7 @@ def _counterparts(theirs: Corpus, ours: Corpus) -> Offsets:
 
 
 def _spans(corpus: Corpus, letters_only: bool) -> tuple[Offsets, np.ndarray]:
-    """Tokens, and a key for the stretch of its sentence that each covers. Contractions are left out."""
+    """Tokens, and a key for the span of its sentence that each covers. Contractions are left out."""
 
     def size(word: str) -> int:
         return sum(c.isalnum() if letters_only else not c.isspace() for c in word)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from weaktag_cli.errors import InputError
 from weaktag_cli.lexicon.listing import SourceReport
 from weaktag_cli.lexicon.tagmaps import default_headings
-from weaktag_cli.lexicon.wiktionary.harvest import Harvest
+from weaktag_cli.lexicon.wiktionary.entries import EntryCollector
 from weaktag_cli.lexicon.wiktionary.wikitext import read_page
 from weaktag_cli.stages.build_dict import build_dictionary
 
@@ -135,8 +135,8 @@ PIECES = [
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.lists(st.sampled_from(PIECES), max_size=40))
 def test_any_markup_gives_only_whole_words(pieces):
-    harvest = Harvest(SourceReport("", ""), "es")
-    read_page("w", "==Spanish==\n===Noun===\n# x\n" + "".join(pieces), harvest, default_headings())
-    words = harvest.listing(default_headings()).words
+    collector = EntryCollector(SourceReport("", ""), "es")
+    read_page("w", "==Spanish==\n===Noun===\n# x\n" + "".join(pieces), collector, default_headings())
+    words = collector.listing(default_headings()).words
     assert "w" in words
     assert all(word.isalpha() for word in words)

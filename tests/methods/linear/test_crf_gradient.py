@@ -8,14 +8,14 @@ import pytest
 from weaktag_cli.methods.linear._crf import gradient
 
 
-def loss(scores, transitions, evidence, targets):
+def loss(scores, transitions, evidence):
     n, n_tags = scores.shape
     paths = np.array(list(product(range(n_tags), repeat=n)))
     previous = np.column_stack([np.full(len(paths), n_tags), paths[:, :-1]])
     totals = scores[range(n), paths].sum(axis=1) + transitions[previous, paths].sum(axis=1)
     log_probabilities = totals - np.logaddexp.reduce(totals)
     weights = evidence[range(n), paths].prod(axis=1)
-    return -weights @ log_probabilities if targets else -np.log(weights @ np.exp(log_probabilities))
+    return -np.log(weights @ np.exp(log_probabilities))
 
 
 def finite_differences(array, *arguments):
@@ -33,19 +33,17 @@ def random_evidence(random, mode, n, n_tags):
     gold = np.eye(n_tags)[random.integers(n_tags, size=n)]
     if mode == "gold":
         return gold
-    if mode == "targets":
-        return random.dirichlet(np.full(n_tags, 2), n)
     sets = np.maximum(gold, random.random((n, n_tags)) < 0.5)
     sets[0, :2] = 1
     return sets if mode == "sets" else sets * random.uniform(0.1, 1, sets.shape)
 
 
-@pytest.mark.parametrize("mode", ["gold", "sets", "weighted sets", "targets"])
+@pytest.mark.parametrize("mode", ["gold", "sets", "weighted sets"])
 @pytest.mark.parametrize(("n", "n_tags"), [(1, 2), (2, 3), (5, 3), (3, 4), (2, 9), (2, 17)])
 def test_gradients_equal_finite_differences(mode, n, n_tags):
     random = np.random.default_rng([n, n_tags])
     scores, transitions = random.normal(0, 2, (n, n_tags)), random.normal(0, 2, (n_tags + 1, n_tags))
-    arguments = scores, transitions, random_evidence(random, mode, n, n_tags), mode == "targets"
+    arguments = scores, transitions, random_evidence(random, mode, n, n_tags)
     found, by_scores, by_transitions = gradient(
         scores.astype(np.float32), transitions.astype(np.float32), *arguments[2:]
     )

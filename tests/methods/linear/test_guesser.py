@@ -5,7 +5,7 @@ import pytest
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.methods.linear.guesser import SOURCES, learn_candidates
+from weaktag_cli.methods.linear.guesser import CANDIDATE_SOURCES, learn_candidates
 
 STEMS = ["".join(letters) for letters in islice(product("bcdfgh", repeat=3), 150)]
 CORPUS = Corpus.from_tagged(
@@ -54,7 +54,7 @@ def test_an_analyser_replaces_the_guesser():
     assert found == [{"NOUN"}, {"ADJ", "ADV"}, {"ADJ"}, {"ADJ"}, {"NOUN", "VERB"}]
 
 
-@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("source", CANDIDATE_SOURCES)
 def test_an_override_beats_every_source(source):
     override = Dictionary({"the": ("ADV",), "Bill": ("NOUN",)})
     *found, small = offered(source, "the", "THE", "Bill", "bill", override=override)

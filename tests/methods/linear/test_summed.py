@@ -9,16 +9,17 @@ import pytest
 from weaktag_cli.corpus import TagSets, offsets_of
 from weaktag_cli.fileio import files
 from weaktag_cli.fileio.container import Arrays
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.methods.linear._decoder import PlainTagger
-from weaktag_cli.methods.linear._summed import SummedTagger
+from weaktag_cli.methods.linear._decoder import PlainDecoder
+from weaktag_cli.methods.linear._summed import SummedDecoder
 from weaktag_cli.methods.linear.engine import NO_MARGIN, LinearEngine
 from weaktag_cli.methods.protocol import Allowed
 from weaktag_cli.methods.training import train
-from weaktag_cli.tagging.stream import tag_files
-from weaktag_cli.tagging.worker import Pipeline
+from weaktag_cli.stages.tag import load_pipeline
+from weaktag_cli.tagging.stream import tag_stream
 from weaktag_cli.tagset import Tagset
 
 
@@ -48,7 +49,7 @@ def decoders(model, words):
     return pair
 
 
-def assert_same(model, corpus, kind=SummedTagger):
+def assert_same(model, corpus, kind=SummedDecoder):
     """On real sentences, and on random ones whose ends fall anywhere in a stretch; with imposed tags too."""
     random, n_tags = np.random.default_rng(0), len(model.tags)
     vocab = [*corpus.vocab, "Zyzzyva", "re-émergé", "1.000", "x" * 300]
@@ -61,7 +62,7 @@ def assert_same(model, corpus, kind=SummedTagger):
     sets = TagSets()
     ids = sets.intern_all(random.integers(n_tags, size=size) for size in [0, 0, 0, 1, 1, 2, 3, 9, 40])
     tuned, plain = decoders(model, vocab)
-    assert (type(tuned._tagger), type(plain._tagger)) == (kind, PlainTagger)
+    assert (type(tuned._tagger), type(plain._tagger)) == (kind, PlainDecoder)
     for allowed in None, Allowed(sets, random.choice(ids, len(words))), None:
         assert np.array_equal(tuned.decode(words, offsets, allowed), plain.decode(words, offsets, allowed))
         if model.params["search"] == "bigram":
@@ -80,7 +81,7 @@ def test_every_search(gold, method):
 def test_every_width_of_row(gold, n_tags):
     model = train("auto", with_random_tags(gold, n_tags), iterations=2)
     assert len(model.tags) == n_tags
-    assert_same(model, gold, SummedTagger if n_tags <= 64 else PlainTagger)
+    assert_same(model, gold, SummedDecoder if n_tags <= 64 else PlainDecoder)
 
 
 @pytest.mark.parametrize(("margin", "beam"), [(0, 17), (300, 17), (3000, 2), (65_535, 17), (NO_MARGIN, 1)])
@@ -138,15 +139,15 @@ def test_every_input_format_on_any_number_of_threads(
             "conllu": (samples / "en-train.conllu").read_bytes(),
         }[input_format]
     )
-    pipeline, expected, found = Pipeline.load(model), io.BytesIO(), io.BytesIO()
-    tag_files(
+    pipeline, expected, found = load_pipeline(model), io.BytesIO(), io.BytesIO()
+    tag_stream(
         replace(pipeline, engine=LinearEngine(model, summed=False)),
         [path],
         expected,
-        input_format=input_format,
+        reading=ReadOptions(input_format),
     )
     monkeypatch.setattr(files, "BLOCK_BYTES", 700)
-    tag_files(pipeline, [path], found, input_format=input_format, jobs=jobs)
+    tag_stream(pipeline, [path], found, reading=ReadOptions(input_format), jobs=jobs)
     assert found.getvalue() == expected.getvalue()
     assert found.getvalue().count(b"NOUN") > 100
 

@@ -60,7 +60,7 @@ def _script(character: str) -> str | None:
     return "CJK" if name.startswith(_MIXED_SCRIPTS) else name.partition(" ")[0]
 
 
-def fault_of(form: str, headword: str, lang: str) -> str | None:
+def rejection_reason(form: str, headword: str, lang: str) -> str | None:
     """Why a cell of the headword's table, in ordinary spelling, is not one of its forms; None if it is."""
     if not form.isalpha():
         if is_several_words(form, lang):

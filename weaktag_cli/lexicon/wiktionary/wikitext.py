@@ -12,7 +12,7 @@ from itertools import pairwise
 from weaktag_cli.languages import wiktionary_code
 from weaktag_cli.lexicon.tagmaps import Headings, folded, listed_start
 from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition, parts_of
-from weaktag_cli.lexicon.wiktionary.harvest import Harvest
+from weaktag_cli.lexicon.wiktionary.entries import EntryCollector
 
 EDITIONS = ("en", "de", "es", "fr")
 
@@ -81,7 +81,7 @@ def _templates(text: str) -> list[_Template]:
     return [_Template.of(inside) for inside in _TEMPLATE.findall(_LINK.sub(r"\1", text))]
 
 
-def read_page(title: str, text: str, harvest: Harvest, headings: Headings) -> None:
+def read_page(title: str, text: str, collector: EntryCollector, headings: Headings) -> None:
     for heading, body in _sections(_LANGUAGE_HEADING, _HIDDEN.sub("", text) if "<" in text else text):
         if found := _LANGUAGE_TEMPLATE.search(heading):
             edition, names = _EDITION_OF_TEMPLATE[found[1]], [found[2].strip()]
@@ -89,9 +89,9 @@ def read_page(title: str, text: str, harvest: Harvest, headings: Headings) -> No
             edition, names = "en", [_LINK.sub(r"\1", heading).strip()]
             if not wiktionary_code(names[0]) and (code := _HEADWORD_CODE.search(body)):
                 names.insert(0, code[1] or code[2])
-        if (found or "\n#" in body) and harvest.wants(*names):
+        if (found or "\n#" in body) and collector.wants(*names):
             for name, entry in _sections(_HEADING, body):
-                _read_entry(title, edition, name, entry, harvest, headings)
+                _read_entry(title, edition, name, entry, collector, headings)
 
 
 def _sections(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str, str]]:
@@ -101,7 +101,7 @@ def _sections(pattern: re.Pattern[str], text: str) -> Iterator[tuple[str, str]]:
 
 
 def _read_entry(
-    title: str, edition: str, heading: str, body: str, harvest: Harvest, headings: Headings
+    title: str, edition: str, heading: str, body: str, collector: EntryCollector, headings: Headings
 ) -> None:
     definitions = _DEFINITION[edition].findall(body)
     classes = [
@@ -112,18 +112,18 @@ def _read_entry(
     ]
     if not classes:
         return
-    if harvest.skip_labels and definitions:
-        definitions = [text for text in definitions if harvest.skip_labels.isdisjoint(_labels(text))]
+    if collector.skip_labels and definitions:
+        definitions = [text for text in definitions if collector.skip_labels.isdisjoint(_labels(text))]
         if not definitions:
-            harvest.report.dropped["--skip-label"] += 1
+            collector.report.dropped["--skip-label"] += 1
             return
     for text in definitions:
-        harvest.add_contraction(title, _contracted(text, "contraction" in classes))
+        collector.add_contraction(title, _contracted(text, "contraction" in classes))
     if any(headings.get(name) == ("PROPN",) for name in classes):  # German: "Substantiv, Toponym"
         classes = [name for name in classes if headings.get(name) != ("NOUN",)]
     lemma = _lemma(edition, heading, body, definitions)
     for name in classes:
-        harvest.add(title, name, lemma, dict.fromkeys(_forms(edition, body)))
+        collector.add(title, name, lemma, dict.fromkeys(_forms(edition, body)))
 
 
 def _class_names(edition: str, heading: str, body: str) -> list[str]:

@@ -14,8 +14,8 @@ from weaktag_cli.errors import InputError
 from weaktag_cli.languages import wiktionary_code
 from weaktag_cli.lexicon.sources import Source
 from weaktag_cli.lexicon.wiktionary.contractions import parts_in_definition, parts_of
+from weaktag_cli.lexicon.wiktionary.entries import EntryCollector
 from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS
-from weaktag_cli.lexicon.wiktionary.harvest import Harvest
 
 _NOT_FORMS = {
     tag: reason
@@ -63,11 +63,11 @@ class _Record(msgspec.Struct, gc=False):
     forms: list[_Cell] | None = None
 
 
-def read_wiktextract(source: Source, harvest: Harvest) -> None:
+def read_wiktextract(source: Source, collector: EntryCollector) -> None:
     if source.head.lstrip().startswith(b"["):
         raise InputError(source.path, 1, "this is one JSON array; wiktextract writes an object on each line")
     decoder = msgspec.json.Decoder(_Record)
-    for line, text in _lines_to_parse(source, harvest):
+    for line, text in _lines_to_parse(source, collector):
         try:
             record = decoder.decode(text)
         except msgspec.ValidationError as error:
@@ -78,32 +78,32 @@ def read_wiktextract(source: Source, harvest: Harvest) -> None:
             ) from None
         except RecursionError:
             raise InputError(source.path, line, "the JSON is nested too deeply") from None
-        _take(record, harvest)
+        _take(record, collector)
 
 
-def _lines_to_parse(source: Source, harvest: Harvest) -> Iterator[tuple[int, memoryview]]:
+def _lines_to_parse(source: Source, collector: EntryCollector) -> Iterator[tuple[int, memoryview]]:
     """Lines that may be in the wanted language, lines that do not look whole, and each block's last."""
-    code = _wanted_code(harvest)
+    code = _wanted_code(collector)
     for first, block in source.blocks:
         view, start, line = memoryview(block), 0, first
         while (end := block.find(b"\n", start)) >= 0:
             if block[start] != _OPENING_BRACE or block[end - 1] != _CLOSING_BRACE:
                 wanted = bool(block[start:end].strip())
             else:
-                wanted = not code or end + 1 == len(block) or _may_be_in(code, block, start, end, harvest)
+                wanted = not code or end + 1 == len(block) or _may_be_in(code, block, start, end, collector)
             if wanted:
                 yield line, view[start:end]
             start, line = end + 1, line + 1
 
 
-def _wanted_code(harvest: Harvest) -> bytes | None:
+def _wanted_code(collector: EntryCollector) -> bytes | None:
     """The wanted ``lang_code``; None if that is not known, and every line has to be parsed."""
-    lang = harvest.lang or ""
-    is_name = (harvest.asked or "").istitle() and not wiktionary_code(lang)
+    lang = collector.lang or ""
+    is_name = (collector.asked or "").istitle() and not wiktionary_code(lang)
     return lang.encode() if not is_name and re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang) else None
 
 
-def _may_be_in(code: bytes, block: bytes, start: int, end: int, harvest: Harvest) -> bool:
+def _may_be_in(code: bytes, block: bytes, start: int, end: int, collector: EntryCollector) -> bool:
     """Whether a line has to be parsed. If not, its language is counted, to be listed if ours is absent.
 
     Translations have a ``lang_code`` too, but one that no inner brace encloses is the entry's own.
@@ -114,38 +114,38 @@ def _may_be_in(code: bytes, block: bytes, start: int, end: int, harvest: Harvest
         own = _LANGUAGE_CODE.search(block, max(inner, block.rfind(b"}", start, end - 1)), end)
     if own:
         codes = {own[1]}
-    elif harvest.found and block.find(b'"' + code + b'"', start, end) < 0:
+    elif collector.found and block.find(b'"' + code + b'"', start, end) < 0:
         return False
     else:
         codes = set(_LANGUAGE_CODE.findall(block, start, end))
-    if code in codes or (len(codes) != 1 and not harvest.found) or not codes:
+    if code in codes or (len(codes) != 1 and not collector.found) or not codes:
         return True
-    if not harvest.found:
-        harvest.count_language(codes.pop().decode())
+    if not collector.found:
+        collector.count_language(codes.pop().decode())
     return False
 
 
-def _take(record: _Record, harvest: Harvest) -> None:
+def _take(record: _Record, collector: EntryCollector) -> None:
     word, pos, senses = record.word or "", record.pos or "unknown", record.senses or []
     if (
         record.redirect
         or pos.endswith("-redirect")
-        or not harvest.wants(record.lang_code or "", record.lang or "")
+        or not collector.wants(record.lang_code or "", record.lang or "")
     ):
         return
-    if harvest.skip_labels and senses:
-        senses = [sense for sense in senses if not _is_skipped(sense.tags, harvest)]
-        if not senses or _is_skipped(record.tags, harvest):
-            harvest.report.dropped["--skip-label"] += 1
+    if collector.skip_labels and senses:
+        senses = [sense for sense in senses if not _is_skipped(sense.tags, collector)]
+        if not senses or _is_skipped(record.tags, collector):
+            collector.report.dropped["--skip-label"] += 1
             return
     for sense in senses:
-        harvest.add_contraction(word, _contracted(sense, pos))
+        collector.add_contraction(word, _contracted(sense, pos))
     lemmas = [_word(sense.form_of[0]) if sense.form_of else "" for sense in senses]
-    harvest.add(word, pos, lemmas[0] if lemmas and all(lemmas) else "", _forms(record, pos, harvest))
+    collector.add(word, pos, lemmas[0] if lemmas and all(lemmas) else "", _forms(record, pos, collector))
 
 
-def _is_skipped(tags: list[str] | None, harvest: Harvest) -> bool:
-    return any(tag.lower() in harvest.skip_labels for tag in tags or ())
+def _is_skipped(tags: list[str] | None, collector: EntryCollector) -> bool:
+    return any(tag.lower() in collector.skip_labels for tag in tags or ())
 
 
 def _word(link: _Link | str) -> str:
@@ -173,10 +173,10 @@ def _reasons_to_drop(pos: str, skip_labels: frozenset[str]) -> dict[str, str]:
     return _NOT_FORMS | derived | dict.fromkeys(skip_labels, "--skip-label")
 
 
-def _forms(record: _Record, pos: str, harvest: Harvest) -> dict[str, None]:
+def _forms(record: _Record, pos: str, collector: EntryCollector) -> dict[str, None]:
     """The entry's forms, each once, without the cells whose tags show them to be something else."""
-    reasons = _reasons_to_drop(pos, harvest.skip_labels)
-    is_form, dropped = frozenset(reasons).isdisjoint, harvest.report.dropped
+    reasons = _reasons_to_drop(pos, collector.skip_labels)
+    is_form, dropped = frozenset(reasons).isdisjoint, collector.report.dropped
     forms: dict[str, None] = {}
     for cell in record.forms or ():
         if not cell.tags or is_form(cell.tags):

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 
 from weaktag_cli.errors import UsageError
 from weaktag_cli.methods.ecoc.decoding import DECODINGS, MAX_CODE_LENGTH
-from weaktag_cli.methods.protocol import TrainingData
+from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.model import Model
 
 LEARNERS = ("kernel", "linear")
@@ -49,3 +49,6 @@ def train(data: TrainingData, options: Options) -> Model:
     from weaktag_cli.methods.ecoc.learning import learn_model  # it imports scikit-learn
 
     return learn_model(data, options)
+
+
+METHODS = {"ecoc": Method(Options, train, inputs=("dict", "raw", "vectors"))}

@@ -10,11 +10,11 @@ from weaktag_cli.lexicon.packed import PackedDictionary
 from weaktag_cli.methods.ecoc.banks import BANKS, BLOCK_TOKENS, CHOOSING, GUESSING, PLACES, Projections
 from weaktag_cli.methods.ecoc.decoding import DECODINGS, MAX_CODE_LENGTH, Code
 from weaktag_cli.methods.ecoc.word_rows import WordRows, windows_of
-from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
 
 
-class EcocEngine:
+class EcocEngine(Engine):
     has_posteriors = False
 
     def __init__(self, model: Model) -> None:

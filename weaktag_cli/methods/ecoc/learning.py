@@ -11,7 +11,7 @@ from weaktag_cli.lexicon.constraints import constrained
 from weaktag_cli.lexicon.packed import pack_dictionary
 from weaktag_cli.methods.ecoc.banks import CHOOSING, GUESSING
 from weaktag_cli.methods.ecoc.columns import default_length, default_threshold, draw_columns
-from weaktag_cli.methods.ecoc.svms import FITTERS, Examples
+from weaktag_cli.methods.ecoc.svms import FITTERS, WindowExamples
 from weaktag_cli.methods.ecoc.word_rows import WordRows, pack_vectors, windows_of
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.model import Model
@@ -52,7 +52,7 @@ def learn_model(data: TrainingData, options: "Options") -> Model:
     if len(tokens) > MAX_EXAMPLES:
         tokens = np.sort(rng.choice(tokens, MAX_EXAMPLES, replace=False))
     windows = windows_of(vectors.rows(text.vocab)[text.words], text.offsets)[tokens]
-    examples = Examples(vectors.matrix, windows, columns.sides[text.candidates[tokens]])
+    examples = WindowExamples(vectors.matrix, windows, columns.sides[text.candidates[tokens]])
     length = columns.codewords.shape[1]
     log.info(
         f"{length} columns for {len(data.tags):,} tags, each with "

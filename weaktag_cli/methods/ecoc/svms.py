@@ -24,7 +24,7 @@ _BLOCK = 4096
 
 
 @dataclass(frozen=True)
-class Examples:
+class WindowExamples:
     vectors: NDArray[np.float16]  # [row, dimension]
     windows: Ids  # [example, place] row
     sides: NDArray[np.int8]  # [example, column] -1 or 1, or 0 where the column leaves it out
@@ -36,7 +36,7 @@ class Examples:
 
 
 def fit_linear(
-    examples: Examples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
+    examples: WindowExamples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
 ) -> dict[str, Matrix]:
     coefficients, intercepts = _fit_columns(
         examples.inputs(slice(None), scales), examples.sides, weights, rng
@@ -46,7 +46,7 @@ def fit_linear(
 
 
 def fit_kernel(
-    examples: Examples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
+    examples: WindowExamples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
 ) -> dict[str, Matrix]:
     """A Gaussian kernel by the Nyström method: linear SVMs on whitened similarities to some examples."""
     n_examples = len(weights)

@@ -7,15 +7,14 @@ These are the four models of Li, Graça and Taskar, "Wiki-ly Supervised Part-of-
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
-from weaktag_cli.errors import UsageError
-
-if TYPE_CHECKING:
-    from weaktag_cli.methods.protocol import TrainingData
-    from weaktag_cli.model import Model
+from weaktag_cli.errors import UsageError, log
+from weaktag_cli.methods.protocol import Method, TrainingData
+from weaktag_cli.model import Model
 
 DECODINGS = ("posterior", "viterbi")
+_INPUTS = ("dict", "raw")
 MIN_VARIANCE, MAX_VARIANCE = 1e-6, 1e6
 
 
@@ -42,23 +41,19 @@ class Options:
             )
 
 
-def train_hmm(data: "TrainingData", options: Options) -> "Model":
-    return _train(data, options, order=1, max_ent=False)
-
-
-def train_shmm(data: "TrainingData", options: Options) -> "Model":
-    return _train(data, options, order=2, max_ent=False)
-
-
-def train_hmm_me(data: "TrainingData", options: Options) -> "Model":
-    return _train(data, options, order=1, max_ent=True)
-
-
-def train_shmm_me(data: "TrainingData", options: Options) -> "Model":
-    return _train(data, options, order=2, max_ent=True)
-
-
-def _train(data: "TrainingData", options: Options, order: int, max_ent: bool) -> "Model":
+def _train(data: TrainingData, options: Options, order: int, max_ent: bool) -> Model:
     from weaktag_cli.methods.hmm.em import train  # tagging imports this package too, and needs no SciPy
 
+    if not max_ent and options.variance != Options.variance:
+        log.warning("--variance has no effect here: only hmm-me and shmm-me have weights")
     return train(data, options, order, max_ent)
+
+
+train_shmm = partial(_train, order=2, max_ent=False)
+
+METHODS = {
+    "hmm": Method(Options, partial(_train, order=1, max_ent=False), _INPUTS),
+    "shmm": Method(Options, train_shmm, _INPUTS),
+    "hmm-me": Method(Options, partial(_train, order=1, max_ent=True), _INPUTS),
+    "shmm-me": Method(Options, partial(_train, order=2, max_ent=True), _INPUTS),
+}

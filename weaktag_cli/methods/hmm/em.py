@@ -17,8 +17,8 @@ from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.methods.hmm import Options
 from weaktag_cli.methods.hmm.emissions import FLOOR
 from weaktag_cli.methods.hmm.estimators import MaxEnt, Multinomial, Transitions
-from weaktag_cli.methods.hmm.lattice import Lattice
-from weaktag_cli.methods.hmm.start import first_counts, twin_preferences
+from weaktag_cli.methods.hmm.initialisation import first_counts, tag_pair_priors
+from weaktag_cli.methods.hmm.lattice import CorpusLattice
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.model import Model
 
@@ -29,10 +29,10 @@ MAX_TAGS = 200  # for the others: transitions grow with its cube, and weights wi
 def train(data: TrainingData, options: Options, order: int, max_ent: bool) -> Model:
     """The model's setting "likelihoods" is the objective, per word, as each iteration began."""
     _check_size(len(data.tags), MAX_TAGS if order > 1 or max_ent else MAX_TAGS_PLAIN)
-    lattice = Lattice(data, order, options.unknown)
+    lattice = CorpusLattice(data, order, options.unknown)
     emissions = MaxEnt(lattice, options.variance) if max_ent else Multinomial(lattice)
     with threadpool_limits(1):  # a threaded BLAS would round its sums by the number of cores
-        transitions, history = _climb(lattice, emissions, order, options, data.jobs)
+        transitions, history = _run_em(lattice, emissions, order, options, data.jobs)
     log.info("EM stopped after iteration %d, at a log likelihood of %.4f per word", len(history), history[-1])
     arrays = Arrays(lattice.arrays | emissions.arrays())
     arrays["transitions"] = np.maximum(transitions.probabilities, FLOOR)
@@ -53,11 +53,11 @@ def _check_size(n_tags: int, limit: int) -> None:
         )
 
 
-def _climb(
-    lattice: Lattice, emissions: MaxEnt | Multinomial, order: int, options: Options, jobs: int
+def _run_em(
+    lattice: CorpusLattice, emissions: MaxEnt | Multinomial, order: int, options: Options, jobs: int
 ) -> tuple[Transitions, list[float]]:
-    preferences = twin_preferences(lattice)
-    counts = first_counts(lattice, preferences, jobs)
+    priors = tag_pair_priors(lattice)
+    counts = first_counts(lattice, priors, jobs)
     emissions.maximise(counts.pairs)
     unigrams = counts.transitions.sum(axis=(0, 1)) + 0.5
     transitions = Transitions(unigrams / unigrams.sum(), 1)
@@ -67,7 +67,7 @@ def _climb(
 
     history: list[float] = []
     for _ in progress.track(range(options.iterations), "EM"):
-        counts = lattice.expect(transitions.probabilities, emissions.probabilities * preferences, jobs)
+        counts = lattice.expect(transitions.probabilities, emissions.probabilities * priors, jobs)
         objective = counts.likelihood + transitions.log_prior() + emissions.log_prior()
         history.append(objective / lattice.n_words)
         transitions.maximise(counts.transitions)

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import KeyTable, keys_of
+from weaktag_cli.methods.hmm.candidate_lexicon import FormCandidates
 from weaktag_cli.methods.hmm.forms import feature_keys
 from weaktag_cli.methods.hmm.table import CountTable, Floats
-from weaktag_cli.methods.hmm.vocabulary import Block
 
 FLOOR = 1e-50  # no probability is smaller, so no tag that a caller imposes is impossible
 GUESS_PRIOR = 1.0  # the pseudo-counts of each word, which the guesser shares among the tags
@@ -28,7 +28,7 @@ class MultinomialEmissions:
         self._log_totals = _logs(arrays, "log_totals", (n_tags,))
         self._log_cases = _logs(arrays, "log_cases", (2, n_tags))
 
-    def log_probabilities(self, block: Block) -> Floats:
+    def log_probabilities(self, block: FormCandidates) -> Floats:
         """[form, tag]"""
         counts = self._emitted.counts(keys_of(block.forms.folded))
         scores = np.log(np.maximum(counts + GUESS_PRIOR * block.guess, FLOOR)) - self._log_totals
@@ -43,7 +43,7 @@ class MaxEntEmissions:
         self._features = KeyTable(arrays.checked("features", np.uint64), len(self._weights))
         self._log_totals = _logs(arrays, "log_totals", (n_tags,))
 
-    def log_probabilities(self, block: Block) -> Floats:
+    def log_probabilities(self, block: FormCandidates) -> Floats:
         """[form, tag]"""
         scores = np.tile(-self._log_totals, (len(block.forms), 1))
         for keys in feature_keys(block.forms).values():

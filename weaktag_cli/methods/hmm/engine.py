@@ -8,15 +8,15 @@ from weaktag_cli.errors import DamagedModel
 from weaktag_cli.fileio.container import setting
 from weaktag_cli.methods.hmm import DECODINGS
 from weaktag_cli.methods.hmm._trellis import Trellis
+from weaktag_cli.methods.hmm.candidate_lexicon import CandidateLexicon, FormCandidates
 from weaktag_cli.methods.hmm.emissions import EMISSIONS, FLOOR
 from weaktag_cli.methods.hmm.forms import Forms, forms_of, token_forms
 from weaktag_cli.methods.hmm.table import Floats, LabelledForms
-from weaktag_cli.methods.hmm.vocabulary import Block, Vocabulary
-from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
 
 
-class HmmEngine:
+class HmmEngine(Engine):
     has_posteriors = True
 
     def __init__(self, model: Model) -> None:
@@ -32,19 +32,19 @@ class HmmEngine:
         if not FLOOR <= self.transitions.min() <= self.transitions.max() <= 1:
             raise DamagedModel("its transitions are not probabilities")
         order = 1 if len(self.transitions) == 1 else 2
-        self.vocabulary = Vocabulary(model.arrays, model.tags, self.lang, order)
+        self.vocabulary = CandidateLexicon(model.arrays, model.tags, self.lang, order)
         self._emissions = EMISSIONS[emissions](model.arrays, n_tags)
 
     def decoder(self) -> "HmmDecoder":
         return HmmDecoder(self)
 
-    def emissions(self, block: Block) -> Floats:
+    def emissions(self, block: FormCandidates) -> Floats:
         """[form, tag] p(form | tag), over that of the form's likeliest tag."""
         scores = self._emissions.log_probabilities(block)
         return np.maximum(np.exp(scores - scores.max(axis=1, keepdims=True)), FLOOR)
 
 
-class _Growing:
+class _GrowingArray:
     """An array that is appended to, in constant time for each item."""
 
     def __init__(self, dtype: DTypeLike, *shape: int) -> None:
@@ -65,9 +65,13 @@ class HmmDecoder:
 
     def __init__(self, engine: HmmEngine) -> None:
         self._engine = engine
-        self._table = _Growing(np.int32, 3)  # as forms_of gives it
+        self._table = _GrowingArray(np.int32, 3)  # as forms_of gives it
         self._words: list[str] = []  # [form]
-        self._starts, self._tags, self._emissions = _Growing(np.int64), _Growing(np.int32), _Growing(float)
+        self._starts, self._tags, self._emissions = (
+            _GrowingArray(np.int64),
+            _GrowingArray(np.int32),
+            _GrowingArray(float),
+        )
         self._starts.extend(np.zeros(1))
 
     def add_words(self, words: list[str]) -> None:

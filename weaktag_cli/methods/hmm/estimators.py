@@ -7,7 +7,7 @@ from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import Keys, KeyTable, keys_of
 from weaktag_cli.methods.hmm.emissions import FLOOR, GUESS_PRIOR
 from weaktag_cli.methods.hmm.forms import NO_FEATURE, feature_keys
-from weaktag_cli.methods.hmm.lattice import Lattice
+from weaktag_cli.methods.hmm.lattice import CorpusLattice
 from weaktag_cli.methods.hmm.table import Floats, pack_counts
 
 TRANSITION_PRIOR = 10.0  # pseudo-counts after each history
@@ -38,7 +38,7 @@ class Multinomial:
 
     probabilities: Floats  # [pair]
 
-    def __init__(self, lattice: Lattice) -> None:
+    def __init__(self, lattice: CorpusLattice) -> None:
         self._n_tags = len(lattice.tags)
         keys, words = np.unique(keys_of(lattice.forms.folded), return_inverse=True)
         cells, self._cell_of = np.unique(
@@ -78,7 +78,7 @@ class MaxEnt:
 
     probabilities: Floats  # [pair]
 
-    def __init__(self, lattice: Lattice, variance: float) -> None:
+    def __init__(self, lattice: CorpusLattice, variance: float) -> None:
         self._variance, self._n_tags = variance, len(lattice.tags)
         templates = feature_keys(lattice.forms)
         keys = _frequent_features(templates, lattice)
@@ -122,7 +122,7 @@ class MaxEnt:
         return float(value), (self._features.T @ probabilities) * totals - observed + pull
 
     def maximise(self, counts: Floats) -> None:
-        """Lower the loss by a few steps. That is enough for EM to climb, and the next M-step goes on."""
+        """Lower the loss by a few steps. That is generalised EM: the next M-step goes on from here."""
         observed, totals = self.statistics(counts)
         start = self.weights
         # Curvature is about a feature's count, which spans six orders of magnitude: scale it away.
@@ -150,7 +150,7 @@ class MaxEnt:
         return Arrays(features=self._table.slots, weights=weights, log_totals=self._log_totals)
 
 
-def _frequent_features(templates: dict[str, Keys], lattice: Lattice) -> Keys:
+def _frequent_features(templates: dict[str, Keys], lattice: CorpusLattice) -> Keys:
     seen = lattice.form_counts > 0
     has_label = np.bincount(lattice.pair_forms, lattice.pair_labels, len(seen)) > 0
     suffix_types = np.clip(seen.sum() // 1000, 1, SUFFIX_TYPES)

@@ -8,9 +8,9 @@ import numpy as np
 
 from weaktag_cli.corpus import UNLABELLED, Corpus, Offsets, offsets_of
 from weaktag_cli.methods.hmm._trellis import Trellis
+from weaktag_cli.methods.hmm.candidate_lexicon import CandidateLexicon, pack_candidate_lexicon
 from weaktag_cli.methods.hmm.forms import forms_of, token_forms
 from weaktag_cli.methods.hmm.table import Floats, LabelledForms
-from weaktag_cli.methods.hmm.vocabulary import Vocabulary, pack_vocabulary
 from weaktag_cli.methods.protocol import TrainingData
 
 CHUNK_WORDS = 30_000  # a thread's piece of work, unless that makes more than MOST_CHUNKS
@@ -25,7 +25,7 @@ class Expectations:
     pairs: Floats  # [pair] counts
 
 
-class Lattice:
+class CorpusLattice:
     """The (form, tag) *pairs* that a text allows, and each token's choice among them.
 
     Row f holds the pairs of form f, for its unlabelled tokens. Each kind of labelled token has a further row.
@@ -44,12 +44,12 @@ class Lattice:
         labelled = text.candidates != UNLABELLED
         labels = LabelledForms(self._rows[labelled], text.candidates[labelled], text.sets)
         self.form_counts = np.bincount(self._rows, minlength=len(self.forms))
-        self.arrays = pack_vocabulary(
+        self.arrays = pack_candidate_lexicon(
             self.forms, self.form_counts, labels, data.dictionary, self.tags, self.lang, unknown
         )
 
         sizes, tags, guesses, listed = [], [], [], []
-        for block in Vocabulary(self.arrays, self.tags, self.lang, order).describe(self.forms):
+        for block in CandidateLexicon(self.arrays, self.tags, self.lang, order).describe(self.forms):
             allowed = block.allowed & (self.form_counts[block.span, None] > 0)
             sizes.append(allowed.sum(axis=1))
             tags.append(np.nonzero(allowed)[1].astype(np.int32))

@@ -6,7 +6,7 @@ from weaktag_cli._kernels import Examples
 _Floats = NDArray[np.float32]
 
 def gradient(
-    scores: _Floats, transitions: _Floats, evidence: ArrayLike, targets: bool = False
+    scores: _Floats, transitions: _Floats, evidence: ArrayLike
 ) -> tuple[float, _Floats, _Floats]: ...
 
 class Trainer:
@@ -24,5 +24,4 @@ class Trainer:
         sentence_weights: _Floats,
         rate: float,
         dropout: float,
-        targets: bool = False,
     ) -> None: ...

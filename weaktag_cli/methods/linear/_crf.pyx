@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from weaktag_cli._kernels cimport Chain, Examples, check_ids, gather
 from weaktag_cli._keys cimport next_random
-from weaktag_cli._simd cimport adagrad_rows, add_outer, prefetch, sum_rows, weighted_exp
+from weaktag_cli._simd cimport adagrad_rows, prefetch, sum_rows, weighted_exp
 
 cdef float NEGLIGIBLE = 0.01  # a token whose gradient is smaller is not worth an update
 cdef float DAMPING = 0.1  # added to AdaGrad's sum of squares, so that a first small gradient takes a small step
@@ -19,19 +19,17 @@ cdef float DAMPING = 0.1  # added to AdaGrad's sum of squares, so that a first s
 cdef class Gradient:
     """The gradient of one sentence's loss: minus the log of the weight of the paths that its labels allow.
 
-    ``evidence[label, tag]`` is a tag's weight under a label: 1 or 0 for a plain set. If the labels are
-    ``targets``, each row is a distribution instead, and the loss is the cross-entropy to it.
+    ``evidence[label, tag]`` is a tag's weight under a label: 1 or 0 for a plain set.
     """
 
     cdef Chain chain
     cdef const float[:, ::1] evidence
     cdef const int32_t[::1] only  # [label] its tag if it has just one, else -1
-    cdef bint targets
     cdef float[::1] every_tag
     cdef float[:, ::1] scores, potentials, slopes, expected  # [token, tag]
     cdef float[:, ::1] pairs, counts  # the transitions' gradient is pairs * chain.forward + counts
 
-    def __init__(self, const float[:, ::1] transitions not None, evidence, bint targets, Py_ssize_t longest):
+    def __init__(self, const float[:, ::1] transitions not None, evidence, Py_ssize_t longest):
         self.chain = Chain(transitions)
         cdef int n_tags = self.chain.n_tags, width = self.chain.width
         weights = np.asarray(evidence, np.float32)
@@ -42,7 +40,7 @@ cdef class Gradient:
         sizes = np.count_nonzero(padded, axis=1)
         if not sizes.all():
             raise ValueError("every label must allow a tag")
-        self.evidence, self.targets = padded, targets
+        self.evidence = padded
         self.only = np.where(sizes == 1, padded.argmax(axis=1), -1).astype(np.int32)
         self.every_tag = (np.arange(width) < n_tags).astype(np.float32)
         self.scores, self.potentials, self.slopes, self.expected = np.zeros((4, longest + 1, width), np.float32)
@@ -51,7 +49,7 @@ cdef class Gradient:
     cdef double compute(self, Py_ssize_t n, const int32_t* labels, float weight) noexcept nogil:
         """From ``scores``, fill ``slopes`` and add to the transitions' gradient.
 
-        Return the loss where the labels are ambiguous; plain gold and targets take a short cut, and give 0.
+        Return the loss where the labels are ambiguous; plain gold takes a short cut, and gives 0.
         """
         cdef int k, width = self.chain.width, n_tags = self.chain.n_tags, previous = n_tags
         cdef Py_ssize_t i
@@ -67,12 +65,6 @@ cdef class Gradient:
             for i in range(n):
                 self.counts[previous, self.only[labels[i]]] -= weight
                 previous = self.only[labels[i]]
-        elif self.targets:
-            for k in range(n_tags):
-                self.counts[n_tags, k] -= weight * self.evidence[labels[0], k]
-            for i in range(1, n):
-                add_outer(&self.counts[0, 0], &self.evidence[labels[i - 1], 0], &self.evidence[labels[i], 0],
-                          n_tags, width, -weight)
         else:
             for i in range(n):
                 loss -= weighted_exp(&self.potentials[i, 0], &self.scores[i, 0], &self.evidence[labels[i], 0], width)
@@ -84,10 +76,10 @@ cdef class Gradient:
                 for k in range(width):
                     slope[k] *= weight
             else:
-                wanted = &self.evidence[labels[i], 0] if self.targets else &self.expected[i, 0]
+                wanted = &self.expected[i, 0]
                 for k in range(width):
                     slope[k] = weight * (slope[k] - wanted[k])
-        return 0 if gold or self.targets else loss
+        return 0 if gold else loss
 
     cdef float* transition_slopes(self) noexcept nogil:
         """Fold ``pairs`` into ``counts`` and return it. The caller clears it after use."""
@@ -99,11 +91,10 @@ cdef class Gradient:
         return &self.counts[0, 0]
 
 
-def gradient(const float[:, ::1] scores not None, const float[:, ::1] transitions not None, evidence,
-             bint targets=False):
+def gradient(const float[:, ::1] scores not None, const float[:, ::1] transitions not None, evidence):
     """One sentence's loss (as ``Gradient.compute`` gives it) and its gradients by scores and by transitions."""
     cdef Py_ssize_t n = scores.shape[0], n_tags = scores.shape[1]
-    cdef Gradient work = Gradient(transitions, evidence, targets, n)
+    cdef Gradient work = Gradient(transitions, evidence, n)
     cdef int32_t[::1] labels = np.arange(n, dtype=np.int32)
     if n == 0 or n != work.evidence.shape[0] or n_tags != work.chain.n_tags:
         raise ValueError("scores and evidence need a row for each token and a column for each tag")
@@ -131,12 +122,12 @@ cdef class Trainer:
 
     def train(self, Examples examples not None, const int32_t[::1] labels not None, evidence,
               const int32_t[::1] order not None, const float[::1] sentence_weights not None,
-              float rate, float dropout, bint targets=False):
+              float rate, float dropout):
         """Take a step for each sentence, in this order. ``labels`` are rows of ``evidence``."""
         cdef float[:, ::1] weights = self.weights, squares = self.squares
         cdef float[:, ::1] transitions = self.transitions, transition_squares = self.transition_squares
         cdef Py_ssize_t longest = np.diff(examples.offsets).max(initial=0)
-        cdef Gradient work = Gradient(transitions, evidence, targets, longest)
+        cdef Gradient work = Gradient(transitions, evidence, longest)
         check_ids(order, 0, examples.offsets.shape[0] - 1)
         check_ids(labels, 0, work.evidence.shape[0])
         if (examples.n_rows > weights.shape[0] or labels.shape[0] != examples.words.shape[0]

@@ -47,7 +47,7 @@ cdef class Sets:
     cdef bint any_empty
 
 
-cdef class Tagger:
+cdef class LatticeDecoder:
     cdef Weights weights
     cdef Search search
     cdef Sets sets

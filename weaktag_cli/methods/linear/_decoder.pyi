@@ -28,7 +28,7 @@ class Sets:
     n_tags: int
     def __init__(self, starts: _Offsets, members: _Ids, n_tags: int) -> None: ...
 
-class Tagger:
+class LatticeDecoder:
     def __init__(
         self,
         weights: Weights,
@@ -46,4 +46,4 @@ class Tagger:
         self, words: _Ids, offsets: _Offsets, imposed: Sets | None = None, imposed_ids: _Ids | None = None
     ) -> NDArray[np.float32]: ...
 
-class PlainTagger(Tagger): ...
+class PlainDecoder(LatticeDecoder): ...

@@ -1,6 +1,6 @@
 """Tag sentences with a linear model.
 
-`PlainTagger` adds up every feature of every token, and so defines what a model means. `_summed` gets the
+`PlainDecoder` adds up every feature of every token, and so defines what a model means. `_summed` gets the
 same tags faster where the tagset is small.
 """
 
@@ -103,7 +103,7 @@ cdef class Sets:
         self.any_empty = not sizes.all()
 
 
-cdef class Tagger:
+cdef class LatticeDecoder:
     """One thread's word types and scratch space. Types 0 and 1 lie before and after a sentence.
 
     A subclass stores the types, and builds the lattices of a text's sentences in their order.
@@ -207,7 +207,7 @@ cdef inline Choice members_of(Sets sets, int32_t set_id) noexcept nogil:
 
 
 @cython.final
-cdef class PlainTagger(Tagger):
+cdef class PlainDecoder(LatticeDecoder):
     """For any tagset, with dense or sparse weights."""
 
     cdef int32_t* type_sets  # [type]

@@ -17,7 +17,7 @@ from weaktag_cli._kernels cimport Node, grow, keep_best
 from weaktag_cli._keys cimport find_key, finish, mix
 from weaktag_cli._simd cimport prefetch
 from weaktag_cli.features._extract cimport NEXT_VERB, Template, Templates
-from weaktag_cli.methods.linear._decoder cimport SLACK, Pruning, Sets, Tagger, Weights
+from weaktag_cli.methods.linear._decoder cimport SLACK, Pruning, Sets, LatticeDecoder, Weights
 
 
 cdef extern from "short_rows.h" nogil:
@@ -59,7 +59,7 @@ cdef inline bint several(uint64_t tags) noexcept nogil:
 
 
 @cython.final
-cdef class SummedTagger(Tagger):
+cdef class SummedDecoder(LatticeDecoder):
     """A type's record holds its attributes, its set of candidates and, for each position, a row of sums."""
 
     cdef list blocks  # the arrays behind the pointers
@@ -171,7 +171,7 @@ cdef class SummedTagger(Tagger):
     cdef int begin(self, const int32_t[::1] words, const int64_t[::1] offsets, Sets imposed,
                    const int32_t[::1] imposed_ids, Pruning pruning) except -1:
         self.first = self.end = 0
-        return Tagger.begin(self, words, offsets, imposed, imposed_ids, pruning)
+        return LatticeDecoder.begin(self, words, offsets, imposed, imposed_ids, pruning)
 
     cdef void lay_out(self, Py_ssize_t sentence) noexcept nogil:
         """Fill the window for the stretch, which starts in this sentence."""
@@ -251,7 +251,7 @@ cdef class SummedTagger(Tagger):
         sum_and_sift(self.sums, self.kept, self.allowed, self.doubtful, n_doubtful, self.rows, n_rows, margin,
                      self.width)
 
-    cdef void next_stretch(self, Py_ssize_t sentence) noexcept nogil:
+    cdef void next_batch(self, Py_ssize_t sentence) noexcept nogil:
         self.first, self.end = self.end, min(self.end + STRETCH, self.offsets[self.n_sentences])
         self.lay_out(sentence)
         self.add_other_features(self.add_one_word_features(self.find_candidates(), self.pruning.first_margin),
@@ -267,7 +267,7 @@ cdef class SummedTagger(Tagger):
         cdef int64_t* starts = self.lattice.starts
         while token < stop:
             if token == self.end:
-                self.next_stretch(sentence)
+                self.next_batch(sentence)
             end = min(stop, self.end)
             self.lattice.room(token - start, (end - token) * self.weights.n_tags)
             for i in range(token - self.first, end - self.first):

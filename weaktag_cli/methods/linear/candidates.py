@@ -12,7 +12,7 @@ from weaktag_cli.features.templates import Template
 from weaktag_cli.keytable import Keys, KeyTable
 
 
-class Rules:
+class CandidateRules:
     """Each rule is some attributes of the word; their values, with the rule's number, make a key."""
 
     def __init__(self, rules: Sequence[Sequence[str]], attributes: Attributes) -> None:
@@ -47,4 +47,4 @@ class Candidates:
     def of(self, words: Sequence[str], lang: str | None) -> Ids:
         """[word] its set."""
         attributes = Attributes(attribute_names(self.rules), [], lang)
-        return first_match(self.table, Rules(self.rules, attributes).keys(attributes.of(words)))
+        return first_match(self.table, CandidateRules(self.rules, attributes).keys(attributes.of(words)))

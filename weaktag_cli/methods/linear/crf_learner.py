@@ -31,12 +31,11 @@ _Parameters = tuple[NDArray[np.float32], NDArray[np.float32]]  # weights and tra
 
 @dataclass(frozen=True)
 class Supervision:
-    """What a corpus teaches: token i's tags are weighted by ``evidence[labels[i]]``."""
+    """Soft labels: token i's tags are weighted by ``evidence[labels[i]]``."""
 
     labels: Ids
     evidence: NDArray[np.floating] | NDArray[np.bool_]
     sentence_weights: NDArray[np.float32]
-    targets: bool = False  # the rows are distributions to imitate, rather than weights on the paths
 
     @classmethod
     def of(cls, corpus: Corpus, weight: float = 1) -> "Supervision":
@@ -100,41 +99,42 @@ class CrfLearner:
         self._trainer = Trainer(len(index), len(tags), seed)
         self._n_passes = 0
 
-    def learn(self, examples: Examples, taught: Supervision, rate: float, dropout: float) -> None:
+    def learn(self, examples: Examples, supervision: Supervision, rate: float, dropout: float) -> None:
         """Make one pass, in a new random order, over the sentences that have weight."""
         self._n_passes += 1
-        order = shuffled(len(taught.sentence_weights), self._seed, self._n_passes)
-        order = order[taught.sentence_weights[order] > 0]
+        order = shuffled(len(supervision.sentence_weights), self._seed, self._n_passes)
+        order = order[supervision.sentence_weights[order] > 0]
         for first in range(0, len(order), _SENTENCES_AT_ONCE):
             self._trainer.train(
                 examples,
-                taught.labels,
-                taught.evidence,
+                supervision.labels,
+                supervision.evidence,
                 order[first : first + _SENTENCES_AT_ONCE],
-                taught.sentence_weights,
+                supervision.sentence_weights,
                 rate,
                 dropout,
-                taught.targets,
             )
 
     def forget_gradients(self) -> None:
-        """Let every weight move freely again, as AdaGrad has slowed those of frequent features."""
+        """Reset AdaGrad's accumulators, which have made the steps of frequent features small."""
         self._trainer.squares.fill(0)
         self._trainer.transition_squares.fill(0)
 
-    def _passes(self, examples: Examples, taught: Supervision, schedule: Schedule) -> Iterator[_Parameters]:
+    def _passes(
+        self, examples: Examples, supervision: Supervision, schedule: Schedule
+    ) -> Iterator[_Parameters]:
         """The parameters after each pass. They may change in place once the next is asked for."""
         latest = mean = self._trainer.weights, self._trainer.transitions
         for number in track(range(1, schedule.passes + 1), "training", "pass"):
-            self.learn(examples, taught, schedule.rate, schedule.dropout)
+            self.learn(examples, supervision, schedule.rate, schedule.dropout)
             if schedule.averaged and number > 1:
                 mean = _with_member(mean, latest, number - 1)
             yield mean
 
     def fit(
-        self, examples: Examples, taught: Supervision, schedule: Schedule, best: BestPass | None = None
+        self, examples: Examples, supervision: Supervision, schedule: Schedule, best: BestPass | None = None
     ) -> Model:
-        for number, parameters in enumerate(self._passes(examples, taught, schedule), 1):
+        for number, parameters in enumerate(self._passes(examples, supervision, schedule), 1):
             if best:
                 best.consider(self._model(*parameters), number)
         return best.model if best and best.model else self._model(*parameters)
@@ -142,21 +142,21 @@ class CrfLearner:
     def fit_views(
         self,
         examples: Examples,
-        taught: Supervision,
+        supervision: Supervision,
         schedule: Schedule,
         views: Sequence[Callable[[Template], bool]],
         best: BestPass | None = None,
     ) -> Model:
         """The mean of several CRFs, each trained afresh with only the templates that its view accepts.
 
-        Features that stronger ones would have kept idle get trained, and decide where those are missing.
+        This is feature bagging: weak features get trained too, and decide where strong ones are missing.
         """
         mean = self._trainer.weights, self._trainer.transitions
         for number, sees in enumerate(views, 1):
             self._trainer = Trainer(len(self._index), len(self._tags), self._seed + number)
             hidden = np.array([not sees(template) for template in self._index.features.sources])
             self._trainer.squares[:-1][hidden[self._index.sources]] = np.inf  # AdaGrad's step is then 0
-            *_, member = self._passes(examples, taught, schedule)
+            *_, member = self._passes(examples, supervision, schedule)
             mean = _with_member(mean, member, number)
             if best:
                 best.consider(self._model(*mean), number * schedule.passes)

@@ -14,10 +14,10 @@ from weaktag_cli.features.tag_parts import MAX_TABLE_SIZE
 from weaktag_cli.features.templates import MAX_HISTORY_TEMPLATES, MAX_TEMPLATES, Template, parse_terms
 from weaktag_cli.fileio.container import setting
 from weaktag_cli.keytable import Keys, KeyTable
-from weaktag_cli.methods.linear._decoder import PlainTagger, Search, Sets, Weights
-from weaktag_cli.methods.linear._summed import SummedTagger, can_sum
-from weaktag_cli.methods.linear.candidates import Rules, attribute_names, first_match
-from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.linear._decoder import PlainDecoder, Search, Sets, Weights
+from weaktag_cli.methods.linear._summed import SummedDecoder, can_sum
+from weaktag_cli.methods.linear.candidates import CandidateRules, attribute_names, first_match
+from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
 
 NO_MARGIN = 1 << 30
@@ -77,7 +77,7 @@ def _strings(values: Any) -> list[str]:
     return values
 
 
-class LinearEngine:
+class LinearEngine(Engine):
     def __init__(self, model: Model, summed: bool = True) -> None:
         """Without ``summed``, every feature of every token is added afresh: slower, to the same result."""
         params, arrays = model.params, model.arrays
@@ -87,7 +87,7 @@ class LinearEngine:
             rules = [_strings(rule) for rule in setting(params, "rules", list)[:MAX_TEMPLATES]]
             names = attribute_names([*rules, *(template.attributes() for template in templates)])
             attributes = Attributes(names, load_tables(setting(params, "tables", list), arrays), model.lang)
-            self.features, self.rules = FeatureMap(templates, attributes), Rules(rules, attributes)
+            self.features, self.rules = FeatureMap(templates, attributes), CandidateRules(rules, attributes)
             self.weights, self.search = _weights(model), _search(model)
             self.rows = KeyTable(arrays.checked("features", np.uint64), self.weights.n_rows)
             starts = arrays.checked("candidates.starts", np.int64)
@@ -106,7 +106,7 @@ class LinearDecoder:
     def __init__(self, engine: LinearEngine) -> None:
         self._engine = engine
         features = engine.features
-        kind = SummedTagger if engine.summed and can_sum(engine.weights, features.by_token) else PlainTagger
+        kind = SummedDecoder if engine.summed and can_sum(engine.weights, features.by_token) else PlainDecoder
         self._tagger = kind(
             engine.weights,
             engine.search,

@@ -9,10 +9,10 @@ from weaktag_cli.corpus import Corpus, Ids, TagSets
 from weaktag_cli.features.attributes import Attributes
 from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.methods.linear.candidates import Candidates, Rules, attribute_names, first_match
+from weaktag_cli.methods.linear.candidates import CandidateRules, Candidates, attribute_names, first_match
 from weaktag_cli.methods.linear.checks import check_choice
 
-SOURCES = ("dictionary", "training", "frequent", "all")
+CANDIDATE_SOURCES = ("dictionary", "training", "frequent", "all")
 
 _FREQUENT = 100  # a word seen this often is taken to have shown all its tags
 _RARE = 10  # words seen up to this often teach the guesser
@@ -42,7 +42,7 @@ class _Builder:
         self.counts = np.bincount(corpus.words[corpus.candidates != 0], minlength=len(corpus.vocab))
         self.sets = TagSets()
         self._attributes = Attributes(attribute_names(_RULES), [], lang)
-        self._rules = Rules(_RULES, self._attributes)
+        self._rules = CandidateRules(_RULES, self._attributes)
         self._keys: list[Keys] = [np.empty(0, np.uint64)]
         self._values: list[Ids] = [np.empty(0, np.int32)]
         self._used: set[int] = set()
@@ -125,14 +125,14 @@ def learn_candidates(
     lang: str | None = None,
     frequent: int = _FREQUENT,
 ) -> Candidates:
-    """Candidates from one of SOURCES. An override's words get exactly its tags, whichever it is.
+    """Candidates from one of CANDIDATE_SOURCES. An override's words get exactly its tags, whichever it is.
 
     dictionary  training tags and the dictionary's, with a guesser for rare and unknown words
     training    training tags for known words, and every tag for the others
     frequent    training tags for words seen ``frequent`` times, and every tag for the others
     all         every tag
     """
-    check_choice("candidates", source, SOURCES)
+    check_choice("candidates", source, CANDIDATE_SOURCES)
     builder = _Builder(corpus, lang)
     if override:
         builder.add_override(override)
@@ -147,10 +147,10 @@ def learn_candidates(
     return builder.finish()
 
 
-def practice_candidates(
+def training_candidates(
     corpus: Corpus, source: str, override: Dictionary | None, lang: str | None
 ) -> Candidates | None:
-    """The candidates to train with, where they are not those to tag with.
+    """The candidates to use in training, if they differ from those for tagging.
 
     A rare word held to its training tags is never wrong, so it would teach nothing about unknown words.
     """

@@ -25,7 +25,7 @@ _LEAST_PRUNING_MARGIN = 40
 
 
 @dataclass(frozen=True)
-class Batch:
+class PreparedCorpus:
     examples: Examples
     labels: Labels
     n_sentences: int
@@ -42,11 +42,11 @@ class PerceptronLearner:
         greedy: bool,
         beam: int,
         margin: float = 0,
-        practice: Candidates | None = None,
+        in_training: Candidates | None = None,
     ) -> None:
-        """``practice`` takes the place of ``candidates`` in training, but not in the model."""
+        """``in_training`` replaces ``candidates`` in training, but not in the model."""
         self._tags, self._index, self._greedy = tags, index, greedy
-        self._candidates, self._practice = candidates, practice or candidates
+        self._candidates, self._in_training = candidates, in_training or candidates
         self._beam, self._margin = beam, margin
         parts = features.parts()
         self._outputs = outputs(tags, parts)
@@ -58,19 +58,19 @@ class PerceptronLearner:
         history = History(*self._layout, self._history_weights)
         self._weights = Perceptron(self._outputs, history, self._history_totals, beam, margin)
 
-    def prepare(self, corpus: Corpus, new_features: bool) -> Batch:
+    def prepare(self, corpus: Corpus, new_features: bool) -> PreparedCorpus:
         """The corpus must use the learner's tagset."""
         examples = self._index.examples(corpus, grow=new_features)
         self._weights.extend(self._part_masks[self._index.sources])
-        candidates = self._practice
+        candidates = self._in_training
         offered = candidates.of(corpus.vocab, self._index.features.attributes.lang)[corpus.words]
         label_starts, label_members = corpus.sets.arrays()
         starts = np.concatenate([candidates.starts, label_starts[1:] + len(candidates.members)])
         right = corpus.candidates + np.int32(len(candidates.starts) - 1)
         labels = Labels(starts, np.concatenate([candidates.members, label_members]), offered, right)
-        return Batch(examples, labels, corpus.n_sentences)
+        return PreparedCorpus(examples, labels, corpus.n_sentences)
 
-    def learn(self, batch: Batch, order: Ids) -> int:
+    def learn(self, batch: PreparedCorpus, order: Ids) -> int:
         """Learn from these sentences, and return how many tokens were tagged wrongly."""
         return sum(
             self._weights.train(

@@ -10,5 +10,6 @@ rare words and the tag dictionary are the paper's. We depart from it in three wa
 """
 
 from weaktag_cli.methods.maxent.learning import Options, train
+from weaktag_cli.methods.protocol import Method
 
-__all__ = ["Options", "train"]
+METHODS = {"maxent": Method(Options, train)}

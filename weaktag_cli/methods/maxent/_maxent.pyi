@@ -17,7 +17,7 @@ class Scorer:
     def __init__(self, starts: Offsets, tags: Ids, weights: NDArray[np.float32], pair_rows: Ids) -> None: ...
     def window_probabilities(self, rows: Ids, windows: Ids, before: Ids) -> NDArray[np.float64]: ...
 
-class Search:
+class BeamSearch:
     def __init__(
         self,
         scorer: Scorer,

@@ -197,7 +197,7 @@ cdef struct State:
     double best, total  # the probability of its best path and of all its paths, scaled at each word
 
 
-cdef class Search:
+cdef class BeamSearch:
     """One batch of sentences, and the lattice of the sentence at hand."""
 
     cdef Scorer scorer

@@ -1,7 +1,5 @@
 """Run a maxent model."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,21 +9,13 @@ from weaktag_cli.fileio.container import setting
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.methods.maxent import _maxent, features
 from weaktag_cli.methods.maxent.learning import MAX_TAGS
-from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.protocol import Allowed, ContextEvidence, Engine
 from weaktag_cli.model import Model
 
 _ENTRY = len(features.TEMPLATES)  # the column of a word type's entry in the tag dictionary
 
 
-class Evidence(NamedTuple):
-    """What other contexts say about some tokens of a batch."""
-
-    tokens: Offsets
-    sums: NDArray[np.float64]  # [those tokens, tag] the sum of the contexts' probabilities
-    n_contexts: NDArray[np.float64]  # [those tokens] how many were summed, or their total weight
-
-
-class MaxentEngine:
+class MaxentEngine(Engine):
     has_posteriors = True
 
     def __init__(self, model: Model) -> None:
@@ -62,6 +52,9 @@ class MaxentEngine:
     def decoder(self) -> "MaxentDecoder":
         return MaxentDecoder(self)
 
+    def averaging_decoder(self) -> "MaxentDecoder":
+        return MaxentDecoder(self)
+
 
 class MaxentDecoder:
     def __init__(self, engine: MaxentEngine) -> None:
@@ -77,12 +70,20 @@ class MaxentDecoder:
         self._n_types = end
 
     def decode(
-        self, words: Ids, offsets: Offsets, allowed: Allowed | None = None, evidence: Evidence | None = None
+        self,
+        words: Ids,
+        offsets: Offsets,
+        allowed: Allowed | None = None,
+        evidence: ContextEvidence | None = None,
     ) -> Ids:
         return self._search(words, offsets, allowed, evidence).best_tags()
 
     def posteriors(
-        self, words: Ids, offsets: Offsets, allowed: Allowed | None = None, evidence: Evidence | None = None
+        self,
+        words: Ids,
+        offsets: Offsets,
+        allowed: Allowed | None = None,
+        evidence: ContextEvidence | None = None,
     ) -> NDArray[np.float32]:
         return self._search(words, offsets, allowed, evidence).posteriors()
 
@@ -100,8 +101,8 @@ class MaxentDecoder:
         return engine.scorer.window_probabilities(rows, windows, usual[windows[:, : features.CENTRE]])
 
     def _search(
-        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence | None
-    ) -> _maxent.Search:
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: ContextEvidence | None
+    ) -> _maxent.BeamSearch:
         """The batch in the kernel's terms, over just the word types that it uses."""
         engine = self._engine
         used, places = np.unique(words, return_inverse=True)
@@ -122,7 +123,7 @@ class MaxentDecoder:
         )
         rows = np.full(len(words), -1, np.int32)
         rows[tokens] = np.arange(len(tokens))
-        return _maxent.Search(
+        return _maxent.BeamSearch(
             engine.scorer,
             engine.beam,
             np.ascontiguousarray(types[:, :_ENTRY]),

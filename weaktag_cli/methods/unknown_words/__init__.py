@@ -18,12 +18,12 @@ from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.contexts.queries import Collector
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, is_address
-from weaktag_cli.rawtext.contexts.source import Known, Source
+from weaktag_cli.rawtext.contexts.source import ContextSource, Known
 
 __all__ = ["ContextEngine", "ContextSettings", "with_contexts"]
 
 
-class ContextEngine:
+class ContextEngine(Engine):
     """An ``Engine`` that looks up unknown words. Threads may share it."""
 
     def __init__(self, model: Model, engine: Engine, collector: Collector, known: Known) -> None:
@@ -59,7 +59,7 @@ def with_contexts(
     return ContextEngine(model, engine, collector, known)
 
 
-def _open(source: str, model: Model, known: Known, settings: ContextSettings) -> Source:
+def _open(source: str, model: Model, known: Known, settings: ContextSettings) -> ContextSource:
     if not is_address(source):
         return ContextIndex(source, known)
     from weaktag_cli.formats.reading import corpus_of_lines

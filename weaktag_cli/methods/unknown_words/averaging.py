@@ -1,36 +1,18 @@
 """Equation 3 for each kind of engine: what a context says about its centre, and how that enters decoding."""
 
-from typing import Protocol
-
 import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, TagSets, offsets_of
-from weaktag_cli.methods.maxent.engine import Evidence, MaxentDecoder, MaxentEngine
-from weaktag_cli.methods.protocol import Allowed, Engine
+from weaktag_cli.methods.protocol import Allowed, AveragingDecoder, ContextEvidence, Engine
 from weaktag_cli.rawtext.contexts.queries import CENTRE
 from weaktag_cli.rawtext.contexts.source import EDGE
 
 _OWN_VOTE = 1 + 1e-6  # the token's own context breaks a tie
 
 
-class Averaging(Protocol):
-    """A decoder that takes evidence."""
-
-    def add_words(self, words: list[str]) -> None: ...
-
-    def window_probabilities(self, words: list[str], windows: Ids) -> NDArray[np.float64]:
-        """[window, tag] for the centre of five ``words``, given by their places."""
-
-    def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence) -> Ids: ...
-
-    def posteriors(
-        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence
-    ) -> NDArray[np.float32]: ...
-
-
-def averaging_for(engine: Engine, n_tags: int) -> Averaging:
-    return MaxentDecoder(engine) if isinstance(engine, MaxentEngine) else _AfterDecoding(engine, n_tags)
+def averaging_for(engine: Engine, n_tags: int) -> AveragingDecoder:
+    return engine.averaging_decoder() or _AfterDecoding(engine, n_tags)
 
 
 class _AfterDecoding:
@@ -55,7 +37,7 @@ class _AfterDecoding:
             return probe.posteriors(text, offsets)[centres].astype(np.float64)
         return self._votes(probe.decode(text, offsets)[centres])
 
-    def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence) -> Ids:
+    def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: ContextEvidence) -> Ids:
         if not len(evidence.tokens):
             return self._decoder.decode(words, offsets, allowed)
         sets = TagSets(allowed.sets if allowed else ())
@@ -69,7 +51,7 @@ class _AfterDecoding:
         return self._decoder.decode(words, offsets, Allowed(sets, candidates))
 
     def posteriors(
-        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence
+        self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: ContextEvidence
     ) -> NDArray[np.float32]:
         found = self._decoder.posteriors(words, offsets, allowed)
         found[evidence.tokens] = _averaged(found[evidence.tokens], evidence)
@@ -79,7 +61,7 @@ class _AfterDecoding:
         return (tags[:, None] == np.arange(self._n_tags)).astype(np.float64)
 
 
-def _averaged(own: NDArray[np.float32], evidence: Evidence) -> NDArray[np.float64]:
+def _averaged(own: NDArray[np.float32], evidence: ContextEvidence) -> NDArray[np.float64]:
     """Equation 3, over the tags that the model or the caller has not ruled out."""
     total = (own + evidence.sums) * (own > 0)
     return total / total.sum(axis=1, keepdims=True)

@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, offsets_of
-from weaktag_cli.methods.maxent.engine import Evidence
-from weaktag_cli.methods.protocol import Allowed
-from weaktag_cli.methods.unknown_words.averaging import Averaging
+from weaktag_cli.methods.protocol import Allowed, AveragingDecoder, ContextEvidence
 from weaktag_cli.rawtext.contexts.queries import CENTRE, Collector, Contexts, is_heading
 from weaktag_cli.rawtext.contexts.source import EDGE, WIDTH, Known
 
@@ -17,7 +15,7 @@ _CELLS = 1 << 20  # tokens or windows, times tags, that are worked on at once
 
 
 class ContextDecoder:
-    def __init__(self, averaging: Averaging, collector: Collector, known: Known, n_tags: int) -> None:
+    def __init__(self, averaging: AveragingDecoder, collector: Collector, known: Known, n_tags: int) -> None:
         self._averaging, self._collector, self._known, self._n_tags = averaging, collector, known, n_tags
         self._step = _CELLS // max(n_tags, 32)
         self._vocab: list[str] = []
@@ -38,7 +36,7 @@ class ContextDecoder:
 
     def _parts(
         self, words: Ids, offsets: Offsets, allowed: Allowed | None
-    ) -> Iterator[tuple[Ids, Offsets, Allowed | None, Evidence]]:
+    ) -> Iterator[tuple[Ids, Offsets, Allowed | None, ContextEvidence]]:
         """Runs of whole sentences, each with the evidence on its unknown words."""
         sought = np.frombuffer(self._unknown, bool)[words]
         if allowed is not None:
@@ -68,7 +66,7 @@ class ContextDecoder:
             if contexts.windows:
                 yield token, contexts
 
-    def _evidence(self, found: Iterator[tuple[int, Contexts]]) -> Evidence:
+    def _evidence(self, found: Iterator[tuple[int, Contexts]]) -> ContextEvidence:
         tokens, weights, sums = [], [], [np.empty((0, self._n_tags))]
         waiting: list[Contexts] = []
         n_windows = 0
@@ -82,7 +80,9 @@ class ContextDecoder:
                 waiting, n_windows = [], 0
         if waiting:
             sums.append(self._sums(waiting))
-        return Evidence(np.array(tokens, np.int64), np.concatenate(sums), np.array(weights, np.float64))
+        return ContextEvidence(
+            np.array(tokens, np.int64), np.concatenate(sums), np.array(weights, np.float64)
+        )
 
     def _sums(self, found: list[Contexts]) -> NDArray[np.float64]:
         """[token, tag] the weighted sum of its contexts' probabilities. Equal windows are scored once."""

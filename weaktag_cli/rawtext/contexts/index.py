@@ -63,7 +63,7 @@ def index_contents(parts: Iterable[Corpus]) -> tuple[dict[str, Any], Arrays]:
 
 
 class ContextIndex:
-    """A ``Source`` that maps an index from disk."""
+    """A ``ContextSource`` that maps an index from disk."""
 
     def __init__(self, path: AnyPath, known: Known) -> None:
         meta, arrays = container.load(path, container.INDEX)

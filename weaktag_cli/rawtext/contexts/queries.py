@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from weaktag_cli.rawtext.contexts.settings import MAX_MATCHES, ContextSettings
-from weaktag_cli.rawtext.contexts.source import EDGE, Match, Source
+from weaktag_cli.rawtext.contexts.source import EDGE, ContextSource, Match
 from weaktag_cli.spelling import lower
 
 Window = tuple[str, ...]
@@ -62,7 +62,7 @@ def is_heading(sentence: Sequence[str]) -> bool:
 class Collector:
     """Finds the contexts of tokens, and counts how often queries are answered. Threads may share it."""
 
-    def __init__(self, source: Source, settings: ContextSettings, lang: str | None = None) -> None:
+    def __init__(self, source: ContextSource, settings: ContextSettings, lang: str | None = None) -> None:
         self._settings, self._lang = settings, lang
         self._most = settings.matches or MAX_MATCHES
         self._enough = settings.matches or 1
@@ -84,12 +84,12 @@ class Collector:
         if self._settings.backoff:
             contexts = self._with_backoff(window, heading, events)
         else:
-            contexts = self._by_the_paper(window, events)
+            contexts = self._paper_queries(window, events)
         with self._counting:
             self._counts.update([*events, "helped"] if contexts.windows else events)
         return contexts
 
-    def _by_the_paper(self, window: Window, events: list[str]) -> Contexts:
+    def _paper_queries(self, window: Window, events: list[str]) -> Contexts:
         contexts = Contexts()
         for side in SIDES:
             found = self._ask(side, window, events)
@@ -123,7 +123,7 @@ class Collector:
         return found if len(found) >= self._enough else []
 
     def _share(self, folded: Window, window: Window) -> float:
-        """How much of the word's use is in lower case."""
+        """The share of the word's occurrences that are in lower case."""
         small, written = (
             sum(count for side in SIDES for _, count in self._matches(f"{side} alone", spelling))
             for spelling in (folded, window)

@@ -21,7 +21,7 @@ Known = Callable[[list[str]], NDArray[np.bool_]]
 """Whether the tagger knows each word."""
 
 
-class Source(Protocol):
+class ContextSource(Protocol):
     """Safe for several threads."""
 
     def matches(self, pattern: Pattern, wanted: int) -> list[tuple[Match, int]]:

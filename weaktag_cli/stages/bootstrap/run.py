@@ -16,6 +16,7 @@ import xxhash
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import DamagedModel, InputError, UsageError, log
+from weaktag_cli.evaluation.coverage import Coverage
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_paths, names_ordinary_file, open_output
 from weaktag_cli.fileio.paths import Paths, each_path, require_existing
@@ -31,7 +32,6 @@ from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
 from weaktag_cli.methods.weak.clues import UNLINKED, Clues, linked_clues, looks_english
 from weaktag_cli.model import Model
-from weaktag_cli.stages.bootstrap.coverage import Account
 from weaktag_cli.stages.bootstrap.inputs import Inputs, Translation, pair_files
 from weaktag_cli.stages.bootstrap.workdir import WorkDir
 from weaktag_cli.stages.build_dict import build_dictionary
@@ -46,7 +46,7 @@ from weaktag_cli.transfer.aligner import align_bitext
 @dataclass(frozen=True)
 class Bootstrapped:
     model: Model
-    account: Account
+    account: Coverage
 
 
 def bootstrap(
@@ -130,7 +130,7 @@ class _Run:
         dependencies += [item.source_lang for item in inputs.translations]
         work.stage("tagger", outputs, dependencies, partial(self.make_tagger, aligned, *outputs))
         try:
-            account = Account(**json.loads(outputs[1].read_bytes()))
+            account = Coverage(**json.loads(outputs[1].read_bytes()))
         except (ValueError, TypeError):
             raise InputError(
                 outputs[1], None, "this is not a record of coverage; delete it and run again"
@@ -246,7 +246,7 @@ class _Run:
         model.save(model_file)
         flags = linked.ids > UNLINKED if linked else np.zeros(0, bool)
         covered = text if text.n_words or not inputs.gold else inputs.gold
-        account = Account.of(covered, flags, self.dictionary, inputs.override, inputs.gold, inputs.lang)
+        account = Coverage.of(covered, flags, self.dictionary, inputs.override, inputs.gold, inputs.lang)
         with open_output(account_file) as out:
             out.write(json.dumps(asdict(replace(account, text_words=text.n_words)), indent=1).encode())
 

@@ -1,75 +1,23 @@
-"""The files of an evaluation. Each can be read again, to find a word's line or the text behind its words."""
+"""Inputs that a stage reads more than once, even if they come through a pipe."""
 
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
-from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
-from weaktag_cli.evaluation.spans import characters
+from weaktag_cli.evaluation.document import Document
 from weaktag_cli.fileio import container
-from weaktag_cli.fileio.files import AnyPath, open_binary, read_lines
+from weaktag_cli.fileio.files import AnyPath, open_binary
 from weaktag_cli.formats.options import DETECT, ReadOptions
-from weaktag_cli.formats.reading import detect_format, line_of_word, read_corpus
+from weaktag_cli.formats.reading import detect_format, read_corpus
 from weaktag_cli.model import Model
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
-_TEXT_COMMENT = re.compile(r"#\s*text\s*=(.*)")
-_PARAGRAPH_COMMENT = re.compile(r"#\s*new(par|doc)\b")
 
-
-@dataclass(frozen=True)
-class Document:
-    """A corpus and the file that it came from."""
-
-    corpus: Corpus
-    name: str  # as the user gave it
-    path: str  # where it can be read again
-    reading: ReadOptions  # with the format that it was found to have
-    tokeniser: Tokeniser | None = None
-
-    def line_of(self, word: int) -> int | None:
-        """The line of the word with this index; for the end of the corpus, that of its last word."""
-        word = min(word, self.corpus.n_words - 1)
-        return line_of_word(self.path, word, self.reading, self.tokeniser)
-
-    def raw_text(self) -> str:
-        """The text before it was tokenised, a paragraph a line."""
-        if self.reading.input_format != "conllu":
-            return " ".join(" ".join(words) for words in self.corpus.sentences()) + "\n"
-        pieces: list[str] = []
-        block: list[str] = []
-        for _, line in [*read_lines(self.path, self.reading.encoding), (0, "")]:
-            if line.strip():
-                block.append(line)
-            elif block:
-                if pieces and any(map(_PARAGRAPH_COMMENT.match, block)):
-                    pieces.append("\n\n")
-                pieces.append(_sentence_text(block))
-                block = []
-        return "".join(pieces) + "\n"
-
-
-def _sentence_text(lines: list[str]) -> str:
-    """A sentence's ``# text`` if that has the characters of its tokens, else the tokens, spaced by MISC."""
-    joined, covered = "", 0
-    for row in (line.rstrip().split("\t") for line in lines if not line.startswith("#")):
-        first, _, last = row[0].strip().partition("-")
-        if first.isdecimal() and int(first) > covered:
-            covered = int(last or first)
-            joined += row[1] + ("" if "SpaceAfter=No" in row[-1].split("|") else " ")
-    for comment in filter(None, map(_TEXT_COMMENT.match, lines)):
-        if characters(comment[1]) == characters(joined):
-            return comment[1].strip() + " " * joined.endswith(" ")
-    return joined
-
-
-class Inputs(ExitStack):
+class RereadableInputs(ExitStack):
     """Reads files. Pipes are copied aside first, and the copies last until the ``with`` block ends."""
 
     def __init__(self, reading: ReadOptions = DETECT) -> None:
@@ -86,13 +34,13 @@ class Inputs(ExitStack):
     def model(self, name: AnyPath | Model) -> Model:
         if isinstance(name, Model):
             return name
-        with self._reading(name) as path:
+        with self.rereadable(name) as path:
             model = Model.load(path)
         model.path = os.fspath(name)
         return model
 
     def tagged(self, name: AnyPath, column: str, input_format: str | None = None) -> Document:
-        with self._reading(name) as path:
+        with self.rereadable(name) as path:
             input_format = input_format or detect_format(path, self._options)
             reading = self._options.with_format(input_format)
             corpus = read_corpus(path, reading, column=column)
@@ -113,7 +61,7 @@ class Inputs(ExitStack):
             Path(self._copies[name]).write_text(text.raw_text(), encoding="utf-8")
         else:
             name, reading = os.fspath(text), self._options.with_format("text")
-        with self._reading(name) as path:
+        with self.rereadable(name) as path:
             corpus = read_corpus(path, reading, tokeniser=tokeniser)
         return Document(corpus, name, path, reading, tokeniser)
 
@@ -129,7 +77,7 @@ class Inputs(ExitStack):
         return self._copies.get(name, name)
 
     @contextmanager
-    def _reading(self, name: AnyPath) -> Iterator[str]:
+    def rereadable(self, name: AnyPath) -> Iterator[str]:
         """The path to read, with faults in a copy reported under the name of its original."""
         path = self._local(name)
         try:

@@ -25,7 +25,7 @@ BLOCK_CELLS = 1 << 20  # forms are described in blocks of this many [form, tag] 
 
 
 @dataclass(frozen=True)
-class Block:
+class FormCandidates:
     """What is known about some forms before any training."""
 
     span: slice  # their place among all the forms that were asked about
@@ -35,8 +35,8 @@ class Block:
     listed: Mask  # [form] whether the dictionary or a rule gave its tags
 
 
-class Vocabulary:
-    """Checked arrays from ``pack_vocabulary``."""
+class CandidateLexicon:
+    """Checked arrays from ``pack_candidate_lexicon``."""
 
     def __init__(self, arrays: Arrays, tags: Tagset, lang: str | None, order: int) -> None:
         self._n_tags = len(tags)
@@ -51,13 +51,13 @@ class Vocabulary:
         self._proper = tags.ids.get("PROPN") if self._names.any() else None
         self._most_guesses = MOST_GUESSES[order]
 
-    def describe(self, forms: Forms) -> Iterator[Block]:
+    def describe(self, forms: Forms) -> Iterator[FormCandidates]:
         step = BLOCK_CELLS // self._n_tags
         for first in range(0, len(forms), step):
             span = slice(first, first + step)
             yield self._describe(span, forms.part(span))
 
-    def _describe(self, span: slice, forms: Forms) -> Block:
+    def _describe(self, span: slice, forms: Forms) -> FormCandidates:
         guess = self._guesser.guess(forms)
         labels = self._labels.counts(keys_of(forms.folded))
         set_ids = self._dictionary.set_ids(forms.words)
@@ -70,7 +70,7 @@ class Vocabulary:
         allowed[guessed] |= self._likeliest(guess[guessed])
         if self._names.any():
             self._apply_capitals(forms, allowed, listed)
-        return Block(span, forms, allowed | (labels > 0), guess, listed)
+        return FormCandidates(span, forms, allowed | (labels > 0), guess, listed)
 
     def _likeliest(self, guess: Floats) -> Mask:
         """[form, tag] the open classes, or the likeliest of them if they are many."""
@@ -90,7 +90,7 @@ class Vocabulary:
             allowed[small & (allowed.sum(axis=1) > 1), self._proper] = False
 
 
-def pack_vocabulary(
+def pack_candidate_lexicon(
     forms: Forms,
     counts: NDArray[np.int64],
     labels: LabelledForms,
@@ -99,7 +99,7 @@ def pack_vocabulary(
     lang: str | None,
     unknown: str,
 ) -> Arrays:
-    """The arrays of a ``Vocabulary``, for a text with these forms, [form] counts and labels."""
+    """The arrays of a ``CandidateLexicon``, for a text with these forms, [form] counts and labels."""
     arrays = pack_dictionary(dictionary and replace(dictionary, lang=lang), tags)
     packed = PackedDictionary(arrays, tags, lang)
     # Labels are filed under the lower-case spelling, and those of a meaningful capital also as written.

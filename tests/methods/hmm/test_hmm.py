@@ -82,7 +82,7 @@ def test_em_stops_when_it_converges(raw, dictionary):
 
 def test_the_gradient_of_the_m_step_matches_finite_differences(raw, dictionary):
     data = TrainingData(UPOS, Corpus.from_words([]).retagged(UPOS), raw.retagged(UPOS), dictionary)
-    pairs = lattice.Lattice(data, 1, "open")
+    pairs = lattice.CorpusLattice(data, 1, "open")
     emissions, rng = MaxEnt(pairs, variance=10), np.random.default_rng(0)
     statistics = emissions.statistics(rng.uniform(0, 3, len(pairs.pair_tags)))
     weights = rng.normal(size=emissions.weights.shape)

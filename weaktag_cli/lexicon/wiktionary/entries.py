@@ -8,17 +8,22 @@ from weaktag_cli.languages import language_key, wiktionary_code
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import wiktionary_notation
 from weaktag_cli.lexicon.tagmaps import Headings
-from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS, fault_of, is_several_words, ordinary_spelling
+from weaktag_cli.lexicon.wiktionary.forms import (
+    SEVERAL_WORDS,
+    is_several_words,
+    ordinary_spelling,
+    rejection_reason,
+)
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 
-Contractions = dict[str, tuple[str, ...]]
+ContractionTable = dict[str, tuple[str, ...]]
 
 _LANGUAGES_SHOWN = 40
 _MOST_LANGUAGES = 20_000
 _ENTRIES_SURVEYED = 20_000
 
 
-class Harvest:
+class EntryCollector:
     """Words by heading, and contractions. Without ``lang``, the source must hold a single language."""
 
     def __init__(self, report: SourceReport, lang: str | None, skip_labels: Collection[str] = ()) -> None:
@@ -27,7 +32,7 @@ class Harvest:
         self.lang = language_key(lang) if lang else None
         self.skip_labels = frozenset(label.lower() for label in skip_labels)
         self.found = False
-        self.contractions: Contractions = {}
+        self.contractions: ContractionTable = {}
         self._others: Counter[str] = Counter()
         self._n_others = 0
         self._lemmas: dict[str, dict[str, str]] = {}  # heading -> word -> lemma
@@ -74,7 +79,7 @@ class Harvest:
                 n_phrases += 1
                 continue
             form = ordinary_spelling(cell, lang)
-            if fault := fault_of(form, word, lang):
+            if fault := rejection_reason(form, word, lang):
                 dropped[fault] += 1
             elif form not in lemmas:
                 lemmas[form] = lemma

@@ -23,6 +23,7 @@ def treebank(saved):
     other = (
         "1-2\tdel" + "\t_" * 8 + "\n1\tde\tde\tADP\tIN" + "\t_" * 5 + "\n1.1\tgap\t_\tX\tX" + "\t_" * 5 + "\n"
     )
+    other += "2\tel" + "\t_" * 8 + "\n"
     return saved(conllu(*tokens) + other, "t.conllu")
 
 

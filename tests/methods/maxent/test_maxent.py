@@ -11,9 +11,8 @@ from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.maxent import _maxent, features
-from weaktag_cli.methods.maxent.engine import Evidence
 from weaktag_cli.methods.predict import accuracy, posteriors, predict
-from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.protocol import Allowed, ContextEvidence
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
 from weaktag_cli.model import Model
@@ -85,7 +84,7 @@ def test_a_wide_beam_equals_enumeration(with_evidence):
         ids(*range(5)),
         np.array([0, 0, 5, 5]),
         None,
-        Evidence(np.array([1]), others, others.sum(axis=1)),
+        ContextEvidence(np.array([1]), others, others.sum(axis=1)),
     )
     assert tuple(decoder.decode(*batch)) == best[1]
     assert decoder.posteriors(*batch) == pytest.approx(expected / expected[0].sum(), abs=1e-6)

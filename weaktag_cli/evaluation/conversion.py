@@ -10,7 +10,7 @@ _N_LISTED = 8
 
 
 @dataclass(frozen=True)
-class Scale:
+class TagConversion:
     tag_map: Mapping[str, str]
     tagset: str | None  # "universal" merges UPOS tags, after the map
 
@@ -19,8 +19,10 @@ class Scale:
         return to_universal(mapped) if self.tagset == "universal" else mapped
 
 
-def choose_scale(sides: Sequence[Collection[str]], tagset: str | None, tag_map: Mapping[str, str]) -> Scale:
-    """The scale for these sets of tags, the gold ones first. Where UPOS meets the 12 tags, it is the 12."""
+def choose_conversion(
+    sides: Sequence[Collection[str]], tagset: str | None, tag_map: Mapping[str, str]
+) -> TagConversion:
+    """For these sets of tags, the gold ones first. Where UPOS meets the 12 tags, scores are on the 12."""
     if tagset not in (None, *NAMED):
         raise UsageError(f"there is no tagset {tagset!r}; choose from {', '.join(NAMED)}")
     mapped = [{tag_map.get(tag, tag) for tag in side} for side in sides]
@@ -31,18 +33,22 @@ def choose_scale(sides: Sequence[Collection[str]], tagset: str | None, tag_map: 
             tagset = "universal"
         elif tagset == "upos":
             log.warning("one side has only the 12 universal tags, so it is wrong on every finer UPOS tag")
-    scale = Scale(tag_map, tagset)
-    _warn_of_strays(sides, scale)
-    return scale
+    conversion = TagConversion(tag_map, tagset)
+    _warn_of_unmapped_tags(sides, conversion)
+    return conversion
 
 
-def _warn_of_strays(sides: Sequence[Collection[str]], scale: Scale) -> None:
-    gold, *others = ({scale(tag) for tag in side} for side in sides)
+def _warn_of_unmapped_tags(sides: Sequence[Collection[str]], conversion: TagConversion) -> None:
+    gold, *others = ({conversion(tag) for tag in side} for side in sides)
     used = gold.union(*others)
-    if scale.tagset and (strays := used - set(NAMED[scale.tagset]) - set(UNIVERSAL)):
-        log.warning("tags outside --tagset %s are scored as they are: %s", scale.tagset, _listed(strays))
-    elif scale.tag_map and not scale.tagset and (strays := used - set(scale.tag_map.values())):
-        log.warning("tags that the map lacks are scored as they are: %s", _listed(strays))
+    if conversion.tagset and (unmapped := used - set(NAMED[conversion.tagset]) - set(UNIVERSAL)):
+        log.warning(
+            "tags outside --tagset %s are scored as they are: %s", conversion.tagset, _listed(unmapped)
+        )
+    elif (
+        conversion.tag_map and not conversion.tagset and (unmapped := used - set(conversion.tag_map.values()))
+    ):
+        log.warning("tags that the map lacks are scored as they are: %s", _listed(unmapped))
     elif any(unrelated(gold, other) for other in others):
         log.warning("the gold and predicted tags seem to be of different tagsets; see --column and --tag-map")
 

@@ -1,4 +1,4 @@
-"""What a bootstrapped tagger rests on, and what would improve it most."""
+"""How much of a text each of ``bootstrap``'s sources covers, and what would improve the tagger most."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ _THIN_DICTIONARY = 0.7
 
 
 @dataclass(frozen=True)
-class Account:
+class Coverage:
     """Shares are of the text's running words, leaving out punctuation and numbers."""
 
     text_words: int
@@ -36,7 +36,7 @@ class Account:
         override: Dictionary | None,
         gold: Corpus | None,
         lang: str,
-    ) -> "Account":
+    ) -> "Coverage":
         """``text`` starts with the translation; ``linked_tokens`` has a flag for each of its tokens."""
         folded = text.respelled(lambda word: lower(normalise(word), lang))
         linked = np.zeros(len(folded.vocab), bool)
@@ -97,3 +97,7 @@ class Account:
             f"What would help most: {first}.",
             *(f"After that: {step}." for step in later),
         ])  # fmt: skip
+
+
+Account = Coverage
+"""Its name in the public API."""

@@ -1,8 +1,8 @@
-"""Where EM starts. It only climbs the nearest hill, so this decides what each tag comes to mean."""
+"""Initial counts for EM. It finds only a local optimum, so these decide what each tag comes to mean."""
 
 import numpy as np
 
-from weaktag_cli.methods.hmm.lattice import Expectations, Lattice
+from weaktag_cli.methods.hmm.lattice import CorpusLattice, Expectations
 from weaktag_cli.methods.hmm.table import Floats, Mask
 from weaktag_cli.tagset import UPOS, standard, to_universal
 
@@ -12,10 +12,10 @@ AUXILIARY_FREQUENCY = 1e-3  # a verb form that makes up less of the text is unli
 COORDINATION_BIAS = 4.0
 
 
-def first_counts(lattice: Lattice, preferences: Floats, jobs: int) -> Expectations:
+def first_counts(lattice: CorpusLattice, priors: Floats, jobs: int) -> Expectations:
     """Expected counts for a first-order model, under a guess at each form's tags."""
     side = len(lattice.tags) + 1
-    guess = _guess(lattice, preferences)
+    guess = _guess(lattice, priors)
     if "CCONJ" not in lattice.tags or standard(lattice.tags) is not UPOS:
         return lattice.expect(np.ones((1, side, side)), guess, jobs)
     # A dictionary may have just one kind of conjunction. Coordinators stand between like tags.
@@ -25,20 +25,20 @@ def first_counts(lattice: Lattice, preferences: Floats, jobs: int) -> Expectatio
     return Expectations(counts.likelihood, counts.transitions.sum(axis=0, keepdims=True), counts.pairs)
 
 
-def _guess(lattice: Lattice, preferences: Floats) -> Floats:
+def _guess(lattice: CorpusLattice, priors: Floats) -> Floats:
     """[pair] p(tag | form), from the form's labels and either its entry or its spelling."""
     forms, tags, listed = lattice.pair_forms, lattice.pair_tags, lattice.pair_listed
     sizes = np.bincount(tags[listed], minlength=len(lattice.tags)) + 1.0
     if standard(lattice.tags) is UPOS:
         coarse = np.array([to_universal(name) for name in lattice.tags])
         sizes = np.array([sizes[coarse == name].max() for name in coarse])
-    guess = np.where(listed, sizes[tags] ** -CLOSED_CLASS_BIAS, lattice.pair_guesses) * preferences**2
+    guess = np.where(listed, sizes[tags] ** -CLOSED_CLASS_BIAS, lattice.pair_guesses) * priors**2
     guess = guess / np.bincount(forms, guess)[forms] + lattice.pair_labels
     return guess / np.bincount(forms, guess)[forms]
 
 
-def twin_preferences(lattice: Lattice) -> Floats:
-    """[pair] a fixed factor on emissions in training, against the less likely of two UPOS twins.
+def tag_pair_priors(lattice: CorpusLattice) -> Floats:
+    """[pair] a fixed factor on emissions in training, against the less likely of two related UPOS tags.
 
     A dictionary allows VERB and AUX, or NOUN and PROPN, for the same words. Left alone, EM would
     use the two tags to split the class along any line that predicts the text better.
