@@ -3,6 +3,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -27,8 +28,15 @@ def run(tmp_path):
     return run
 
 
-def test_the_demo_ends_with_a_spanish_tagger_and_says_what_its_score_is_worth(run, samples, tmp_path):
-    shown = run("sh", samples.parent / "examples" / "demo.sh", samples, "demo")
+ROOT = Path(__file__).resolve().parent.parent
+# Today's demo, and each release's own, which must run unchanged. Equal scripts are run once.
+SCRIPTS = [*sorted(ROOT.glob("tests/compatibility/demo-*.sh")), ROOT / "examples" / "demo.sh"]
+DEMOS = list({script.read_bytes(): script for script in reversed(SCRIPTS)}.values())
+
+
+@pytest.mark.parametrize("script", DEMOS, ids=lambda script: script.name)
+def test_the_demo_ends_with_a_spanish_tagger_and_says_what_its_score_is_worth(script, run, samples, tmp_path):
+    shown = run("sh", script, samples, "demo")
     score = evaluate(samples / "es-dev.conllu", model=tmp_path / "demo" / "model.wtag").accuracy
     assert score > 0.8
     assert f"\n{100 * score:.2f}\n" in shown

@@ -126,10 +126,10 @@ def _unwind(signal_number: int, _frame: object) -> NoReturn:
 
 
 def main() -> None:
-    # Threads are ours to start: BLAS pools slow start-up, and their size would change a model's bytes.
+    # No BLAS thread pools: they slow start-up, and their size would change a model's bytes.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    # Searching imported modules for garbage, as they load and again at exit, only slows a short run.
+    # Garbage collection during imports and at exit only slows a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -109,7 +109,7 @@ class Evaluation:
     words: int  # gold words that count
     correct: int
     unlabelled: int  # left out for having no gold tag
-    ignored: int  # left out for being a confusion that the caller ignored_pairs
+    ignored: int  # left out for being a confusion that the caller ignores
     unknown_accuracy: float | None
     unknown_words: int | None  # None without a model
     tags: dict[str, Score]  # the commonest gold tag first

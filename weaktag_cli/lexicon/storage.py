@@ -29,11 +29,7 @@ def read_dictionary(
     If ``tags`` is UPOS or the 12 universal tags, or a part of either, the result is in those. Otherwise
     UPOS, the 12 and tagsets of the user's own stay as they are, and Wiktionary's names become UPOS.
     """
-    return dictionary_of(open_source(path, encoding), tags=tags, lang=lang)
-
-
-def dictionary_of(source: Source, *, tags: Tagset | None = None, lang: str | None = None) -> Dictionary:
-    """``read_dictionary`` for a file that is already open."""
+    source = open_source(path, encoding)
     listing = _listing(source, tags)
     dictionary = to_dictionary(listing, tags, lang=lang)
     if not dictionary:
@@ -106,9 +102,7 @@ def _listing(source: Source, tags: Tagset | None, override: bool = False) -> Lis
 def is_dictionary(source: Source) -> bool:
     """Rows of words and tags are a dictionary, unless blank lines cut them into sentences."""
     if source.kind is not SourceKind.TABLE:
-        return (
-            source.kind is not SourceKind.TREEBANK
-        )  # the reader tells how to make a dictionary of the others
+        return source.kind is not SourceKind.TREEBANK  # reading the others suggests build-dict
     try:
         grid = parse_table(source.head, source.path)
         if len(grid.columns) < 2:
@@ -150,7 +144,7 @@ def _rows(dictionary: Dictionary, words: Iterable[str]) -> bytes:
 def _reads_back(dictionary: Dictionary, words: list[str], data: bytes) -> bool:
     """Whether the tolerant reader takes the rows literally: no word for a header, no quotes for quoting."""
     if len(words) > _LEADING_WORDS and standard(dictionary.tag_names()) and not dictionary.lemmas:
-        # Further plain words with standard tags cannot change the reader's mind.
+        # Further plain words with standard tags cannot change what the reader detects.
         words = words[:_LEADING_WORDS] + [word for word in words[_LEADING_WORDS:] if not word.isalpha()]
         data = _rows(dictionary, words)
     try:

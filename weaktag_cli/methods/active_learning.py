@@ -79,7 +79,7 @@ def _in_context(text: Corpus, token: int) -> str:
 
 def best_sentences(types: Corpus, values: np.ndarray, n: int, done: set[tuple[str, ...]]) -> list[int]:
     """Greedily, by what a sentence's words are worth for each word to correct. Worth falls as words recur."""
-    values = np.sqrt(values)  # or a few function words, which any sentence has, would decide
+    values = np.sqrt(values)  # keeps a few function words, which any sentence has, from dominating
     lengths = types.lengths()
     costs = np.maximum(lengths, _SHORT) * np.where(lengths > _LONG, 4, 1)
 

@@ -3,6 +3,9 @@
 This is the partially observed CRF of Täckström et al. (2013), the baseline of Wisniewski et al. (2014).
 With gold tags it is an ordinary CRF.
 
+    p(tags | words) = exp(sum over i of w . f(words, i, tag i) + transition[tag i-1, tag i]) / Z(words)
+    loss = -log of the sum of p(tags | words) over the paths that the candidates allow
+
 Departures: AdaGrad with feature dropout takes the place of batch optimisation with an L2 penalty, as it
 needs a few passes instead of a hundred. Of a feature set's templates on tags, only the previous tag is used.
 """

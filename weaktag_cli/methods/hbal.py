@@ -4,6 +4,9 @@ Tags are chosen greedily from left to right, with the model's own earlier choice
 outside the token's labels loses weight, and every label gains it (their equation 3). With gold tags this
 is their HBSL, a greedy averaged perceptron.
 
+    choice = argmax over tags of w . f(words, i, earlier choices, tag)
+    if the choice is not a label:  w += sum over labels of f(..., label) - f(..., choice)
+
 Departures: the paper draws 100,000 sentences at random; we make shuffled passes that add up to about as
 many, so that no sentence is missed. Its feature set is in a supplement, so ours follows its description.
 """

@@ -3,6 +3,9 @@
 Viterbi searches tag trigrams over each word's candidates. With automatically tagged text, each pass sees
 the gold data and then a new chunk of that text.
 
+    score(tags) = sum over i of w . f(words, i, tag i-2, tag i-1, tag i)
+    update:  w += f(right path) - f(predicted path);  the model is the mean of w over all sentences
+
 Departures: sentences are shuffled in each pass; the right path must win by a margin (0 gives Collins's
 rule); a guesser learnt from rare words stands in for their hand-written analysers; and only the best few
 candidates of a word, by its own features, enter the trellis, which is what makes a thousand tags tractable.

@@ -75,7 +75,7 @@ class EntryCollector:
             lemmas[word] = lemma
         n_phrases = 0
         for cell in forms:
-            if " " in cell and cell[0].isalpha() and lang != "vi":  # most of a German table, so seen to first
+            if " " in cell and cell[0].isalpha() and lang != "vi":  # most of a German table, so tested first
                 n_phrases += 1
                 continue
             form = ordinary_spelling(cell, lang)

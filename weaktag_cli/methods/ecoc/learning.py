@@ -59,7 +59,7 @@ def learn_model(data: TrainingData, options: "Options") -> Model:
         f"{np.count_nonzero(examples.sides) // length:,} of {text.n_words:,} words as examples on average"
     )
 
-    # Choosing must not forget the rare sets of candidates, nor guessing the rare words that it is for.
+    # Weight up rare candidate sets for the choosing bank, and rare words for the guessing bank.
     groups = {GUESSING: text.words[tokens]}
     if not _has_token_labels(text):
         groups[CHOOSING] = text.candidates[tokens]

@@ -33,7 +33,7 @@ class CorpusLattice:
 
     def __init__(self, data: TrainingData, order: int, unknown: str) -> None:
         text = data.corpus
-        if data.raw:  # it may be a treebank, whose tags are then not for us to see
+        if data.raw:  # it may be a treebank, whose tags must not be used
             text = Corpus.concatenate(
                 [text, Corpus.unlabelled(data.raw.vocab, data.raw.words, data.raw.offsets)]
             )

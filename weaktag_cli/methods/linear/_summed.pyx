@@ -3,7 +3,7 @@
 Weights are 16-bit integers, so their sums are exact in any order. The features of a single word are
 therefore summed once for each word type and position, and a token costs a few row additions.
 
-Tokens go through each step a stretch at a time, whatever their sentences. The steps are loops without
+Tokens go through each step a batch at a time, whatever their sentences. The steps are loops without
 branches over lists of the tokens still in doubt, so that cache misses overlap and few jumps are mispredicted.
 """
 
@@ -30,7 +30,7 @@ cdef extern from "short_rows.h" nogil:
 cdef enum:
     MAX_TAGS = 64  # a set of tags is a 64-bit mask
     MAX_REACH = 16
-    STRETCH = 256  # tokens
+    BATCH = 256  # tokens
     TYPES_AT_ONCE = 16
     PAGE_TYPES = 4096  # records are kept in pages, which never have to be moved
     CACHE_LINE = 64
@@ -70,16 +70,16 @@ cdef class SummedDecoder(LatticeDecoder):
     cdef int32_t[::1] group_starts, group_positions  # runs of one-word templates with the same position
     cdef int n_groups, reach, width
 
-    # The stretch in hand:
+    # The current batch:
     cdef int64_t first, end
     cdef const uint8_t** window  # records: each piece of a sentence, with `reach` neighbours on either side
-    cdef const uint8_t** places[STRETCH]  # [token] where it is in `window`
-    cdef uint64_t allowed[STRETCH]
-    cdef uint64_t kept[STRETCH]
-    cdef int32_t doubtful[STRETCH + 1]  # tokens
-    cdef int16_t sums[STRETCH * MAX_TAGS]  # [token, width]
-    cdef const int16_t** rows  # [row to add, doubtful token]
-    cdef uint64_t* keys  # [template, doubtful token]
+    cdef const uint8_t** places[BATCH]  # [token] where it is in `window`
+    cdef uint64_t allowed[BATCH]
+    cdef uint64_t kept[BATCH]
+    cdef int32_t ambiguous[BATCH + 1]  # tokens
+    cdef int16_t sums[BATCH * MAX_TAGS]  # [token, width]
+    cdef const int16_t** rows  # [row to add, ambiguous token]
+    cdef uint64_t* keys  # [template, ambiguous token]
 
     def __cinit__(self, *parts):
         positions = np.asarray(self.positions, np.int64)
@@ -94,8 +94,8 @@ cdef class SummedDecoder(LatticeDecoder):
         self.sums_place = self.set_place + sizeof(int32_t)
         self.record_size = (self.sums_place + self.n_groups * self.weights.n_tags * sizeof(int16_t) + 7) // 8 * 8
         self.blocks = []
-        n_rows = max(STRETCH * max(self.n_groups, self.templates.n + 1), TYPES_AT_ONCE * len(positions))
-        self.window = <const uint8_t**>self.allocate(STRETCH * (2 * self.reach + 1) * sizeof(void*))
+        n_rows = max(BATCH * max(self.n_groups, self.templates.n + 1), TYPES_AT_ONCE * len(positions))
+        self.window = <const uint8_t**>self.allocate(BATCH * (2 * self.reach + 1) * sizeof(void*))
         self.rows = <const int16_t**>self.allocate(n_rows * sizeof(void*))
         self.keys = <uint64_t*>self.allocate(n_rows * sizeof(uint64_t))
 
@@ -103,7 +103,7 @@ cdef class SummedDecoder(LatticeDecoder):
         free(self.pages)
 
     cdef void* allocate(self, Py_ssize_t n_bytes) except NULL:
-        """Memory that starts a cache line, and lasts as long as the tagger."""
+        """Memory that starts a cache line, and lasts as long as the decoder."""
         cdef uint8_t[::1] block = np.empty(n_bytes + CACHE_LINE, np.uint8)
         self.blocks.append(block)
         return &block[0] + (CACHE_LINE - <size_t>&block[0] % CACHE_LINE)
@@ -174,7 +174,7 @@ cdef class SummedDecoder(LatticeDecoder):
         return LatticeDecoder.begin(self, words, offsets, imposed, imposed_ids, pruning)
 
     cdef void lay_out(self, Py_ssize_t sentence) noexcept nogil:
-        """Fill the window for the stretch, which starts in this sentence."""
+        """Fill the window for the batch, which starts in this sentence."""
         cdef const uint8_t** place = self.window
         cdef const int32_t* words = self.words
         cdef Py_ssize_t line, n_lines = (self.record_size + CACHE_LINE - 1) // CACHE_LINE
@@ -198,61 +198,61 @@ cdef class SummedDecoder(LatticeDecoder):
             first = end
 
     cdef int find_candidates(self) noexcept nogil:
-        """Fill ``allowed``, and list as doubtful the tokens that have a choice. Return how many they are."""
+        """Fill ``allowed``, and list as ambiguous the tokens that have a choice. Return how many they are."""
         cdef const uint64_t* masks = &self.sets.masks[0]
-        cdef int i, n_doubtful = 0
+        cdef int i, n_ambiguous = 0
         cdef uint64_t tags
         for i in range(self.end - self.first):
             tags = masks[(<const int32_t*>(self.places[i][0] + self.set_place))[0]]
             if self.imposed_ids != NULL:
                 tags = self.imposed.masks[self.imposed_ids[self.first + i]] or tags
             self.allowed[i] = self.kept[i] = tags
-            self.doubtful[n_doubtful] = i
-            n_doubtful += several(tags)
-        return n_doubtful
+            self.ambiguous[n_ambiguous] = i
+            n_ambiguous += several(tags)
+        return n_ambiguous
 
-    cdef int add_one_word_features(self, int n_doubtful, int32_t margin) noexcept nogil:
-        """Sum and sift the doubtful tokens. Return how many are still in doubt."""
+    cdef int add_one_word_features(self, int n_ambiguous, int32_t margin) noexcept nogil:
+        """Score and prune the ambiguous tokens. Return how many are still ambiguous."""
         cdef Py_ssize_t k, group, position, place, n_groups = self.n_groups
         cdef const int16_t** rows = self.rows
         cdef int n_left = 0
         for group in range(n_groups):
             position = self.group_positions[group]
             place = self.sums_place + group * self.weights.n_tags * sizeof(int16_t)
-            for k in range(n_doubtful):
-                rows[group * n_doubtful + k] = <const int16_t*>(self.places[self.doubtful[k]][position] + place)
-        sum_and_sift(self.sums, self.kept, self.allowed, self.doubtful, n_doubtful, rows, n_groups, margin, self.width)
-        for k in range(n_doubtful):
-            self.doubtful[n_left] = self.doubtful[k]
-            n_left += several(self.kept[self.doubtful[k]])
+            for k in range(n_ambiguous):
+                rows[group * n_ambiguous + k] = <const int16_t*>(self.places[self.ambiguous[k]][position] + place)
+        sum_and_sift(self.sums, self.kept, self.allowed, self.ambiguous, n_ambiguous, rows, n_groups, margin, self.width)
+        for k in range(n_ambiguous):
+            self.ambiguous[n_left] = self.ambiguous[k]
+            n_left += several(self.kept[self.ambiguous[k]])
         return n_left
 
-    cdef void add_other_features(self, int n_doubtful, int32_t margin) noexcept nogil:
+    cdef void add_other_features(self, int n_ambiguous, int32_t margin) noexcept nogil:
         cdef Py_ssize_t k, t, term, position, column, n_rows = self.templates.n + 1
         cdef const Template* template
-        cdef uint64_t states[STRETCH]
-        cdef uint64_t present[STRETCH]  # all ones, or 0 once an attribute is absent
+        cdef uint64_t states[BATCH]
+        cdef uint64_t present[BATCH]  # all ones, or 0 once an attribute is absent
         cdef uint64_t value
         for t in range(self.templates.n):
             template = self.templates.items + t
-            for k in range(n_doubtful):
+            for k in range(n_ambiguous):
                 states[k], present[k] = template.seed, ~0ULL
             for term in range(template.n_terms):
                 position, column = template.positions[term], template.columns[term]
-                for k in range(n_doubtful):
-                    value = (<const uint64_t*>self.places[self.doubtful[k]][position])[column]
+                for k in range(n_ambiguous):
+                    value = (<const uint64_t*>self.places[self.ambiguous[k]][position])[column]
                     states[k] = mix(states[k], value)
                     present[k] &= -<uint64_t>(value != 0)
-            for k in range(n_doubtful):
-                self.keys[t * n_doubtful + k] = finish(states[k]) & present[k]
-        self.look_up(self.keys, self.templates.n * n_doubtful, self.rows + n_doubtful)
-        for k in range(n_doubtful):
-            self.rows[k] = self.sums + self.doubtful[k] * self.width
-        sum_and_sift(self.sums, self.kept, self.allowed, self.doubtful, n_doubtful, self.rows, n_rows, margin,
+            for k in range(n_ambiguous):
+                self.keys[t * n_ambiguous + k] = finish(states[k]) & present[k]
+        self.look_up(self.keys, self.templates.n * n_ambiguous, self.rows + n_ambiguous)
+        for k in range(n_ambiguous):
+            self.rows[k] = self.sums + self.ambiguous[k] * self.width
+        sum_and_sift(self.sums, self.kept, self.allowed, self.ambiguous, n_ambiguous, self.rows, n_rows, margin,
                      self.width)
 
     cdef void next_batch(self, Py_ssize_t sentence) noexcept nogil:
-        self.first, self.end = self.end, min(self.end + STRETCH, self.offsets[self.n_sentences])
+        self.first, self.end = self.end, min(self.end + BATCH, self.offsets[self.n_sentences])
         self.lay_out(sentence)
         self.add_other_features(self.add_one_word_features(self.find_candidates(), self.pruning.first_margin),
                                 self.pruning.margin)

@@ -24,7 +24,7 @@ MAX_CRF_TAGS = 256
 
 _LEAST_WEIGHT = 0.03
 _MIN_PASSES, _MAX_PASSES = 3, 15
-_SENTENCES_AT_ONCE = 50_000  # between two calls to the kernel, Ctrl-C is noticed
+_SENTENCES_AT_ONCE = 50_000  # per call to the kernel; Ctrl-C is noticed between calls
 
 _Parameters = tuple[NDArray[np.float32], NDArray[np.float32]]  # weights and transitions
 

@@ -20,7 +20,7 @@ from weaktag_cli.model import Model
 from weaktag_cli.tagset import Tagset
 
 _LARGEST_STATE = 1e20
-_SENTENCES_AT_ONCE = 2000  # between two calls to a kernel, Ctrl-C is noticed
+_SENTENCES_AT_ONCE = 2000  # per call to a kernel; Ctrl-C is noticed between calls
 _LEAST_PRUNING_MARGIN = 40
 
 

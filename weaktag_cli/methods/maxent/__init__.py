@@ -1,5 +1,7 @@
 """MXPOST: the probability of a tag given two tags to its left and a five-word window, decoded by beam search.
 
+    p(tag | history) = exp(w . f(history, tag)) / the sum of that over all tags
+
 After Ratnaparkhi (1996), "A Maximum Entropy Model for Part-Of-Speech Tagging". The features, the treatment of
 rare words and the tag dictionary are the paper's. We depart from it in three ways:
 
