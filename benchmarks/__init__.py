@@ -1,1 +1,1 @@
-"""Benchmarks that produce every figure in docs/results. Run ``python -m benchmarks --help``."""
+"""Benchmarks that produce every figure in docs/results.md. Run ``python -m benchmarks --help``."""

@@ -16,12 +16,14 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}; default: all")
     parser.add_argument("--cache", type=Path, default=Path(".benchmark-cache"), help="where stages are kept")
     parser.add_argument("--languages", help="comma-separated codes; default: all that the folder has")
+    parser.add_argument("--udpipe", action="store_true", help="speed: also train UDPipe (25 CPU minutes)")
     args = parser.parse_args()
     if not args.data.is_dir():
         parser.error(f"{args.data} is not a folder")
     if unknown := set(args.names) - set(NAMES):
         parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
-    bench = Bench(args.data.resolve(), args.cache.resolve(), args.languages and args.languages.split(","))
+    languages = args.languages and args.languages.split(",")
+    bench = Bench(args.data.resolve(), args.cache.resolve(), languages, args.udpipe)
     for name in args.names or NAMES:
         print(f"# {name}\n", flush=True)
         import_module(f"benchmarks.suites.{name}").run(bench)

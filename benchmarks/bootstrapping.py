@@ -8,7 +8,7 @@ from benchmarks.harness import Bench, Stage
 def english_tagger(bench: Bench, column: str = "upos") -> Stage:
     """``auto`` on EWT with the English raw text and dictionary."""
     raw = [arg for path in bench.english_raw() for arg in ("--raw", path)]
-    knowledge = [
+    resources = [
         *raw,
         "--dict",
         bench.data / "english" / "dictionary.tsv.gz",
@@ -17,7 +17,7 @@ def english_tagger(bench: Bench, column: str = "upos") -> Stage:
         "--column",
         column,
     ]
-    return bench.stage(f"bootstrap/en.{column}.wtag", "train", bench.english("ewt-train"), *knowledge)
+    return bench.stage(f"bootstrap/en.{column}.wtag", "train", bench.english("ewt-train"), *resources)
 
 
 def inputs(bench: Bench, lang: str, names: str) -> list[object]:
@@ -39,9 +39,9 @@ def inputs(bench: Bench, lang: str, names: str) -> list[object]:
 
 def bootstrapped(bench: Bench, lang: str, names: str, label: str = "", *more: object) -> Stage:
     """Runs that differ only in a speaker's words share a work folder; any other starts from an empty one."""
-    family = "-".join(name for name in names.split() if name != "words")
+    shared_inputs = "-".join(name for name in names.split() if name != "words")
     name = f"bootstrap/{lang}.{names.replace(' ', '-')}{label}.wtag"
-    work = bench.path(f"bootstrap/{lang}.{family}.work")
+    work = bench.path(f"bootstrap/{lang}.{shared_inputs}.work")
     if "words" not in names and not more and not bench.path(name).exists():
         shutil.rmtree(work, ignore_errors=True)
     return bench.stage(

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.harness import Bench
+from weaktag_cli.fileio.output import open_output
 from weaktag_cli.formats.bitext import write_tokens
-from weaktag_cli.formats.output import open_output
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.model import Model
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 
 def count_words(tokens: Path) -> int:
@@ -34,9 +35,9 @@ class EnglishText:
 
     def tokens(self) -> Path:
         if not (path := self.bench.path("speed/raw.tokens")).exists():
-            rules = TokenRules.of_model(Model.load(self.model))
+            tokeniser = Tokeniser.of_model(Model.load(self.model))
             with open_output(path) as out:
-                write_tokens(read_corpus([self.text()], input_format="text", rules=rules), out)
+                write_tokens(read_corpus([self.text()], ReadOptions("text"), tokeniser=tokeniser), out)
         return path
 
     def vertical(self) -> Path:

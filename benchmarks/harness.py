@@ -17,7 +17,7 @@ UNSCORED = ("cy", "eu", "fo", "fr", "mt")
 WEAKTAG = (sys.executable, "-m", "weaktag_cli")
 
 # A child's peak memory starts from its parent's, so a bare interpreter stands in between.
-_METER = """
+_MEASURING_SCRIPT = """
 import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
@@ -39,9 +39,9 @@ class Cost:
 
 def measure(command: Sequence[object], stdout: Path | str = os.devnull) -> Cost:
     words = [str(word) for word in command]
-    with tempfile.NamedTemporaryFile("r") as meter, open(stdout, "wb") as out:
+    with tempfile.NamedTemporaryFile("r") as usage_file, open(stdout, "wb") as out:
         done = subprocess.run(
-            [sys.executable, "-S", "-c", _METER, meter.name, *words],
+            [sys.executable, "-S", "-c", _MEASURING_SCRIPT, usage_file.name, *words],
             stdin=subprocess.DEVNULL,
             stdout=out,
             stderr=subprocess.PIPE,
@@ -49,7 +49,7 @@ def measure(command: Sequence[object], stdout: Path | str = os.devnull) -> Cost:
         )
         if done.returncode:
             raise SystemExit(f"{' '.join(words)} failed:\n{done.stderr}")
-        cpu, wall, peak = map(float, meter.read().split())
+        cpu, wall, peak = map(float, usage_file.read().split())
     return Cost(cpu, wall, peak / (1 << 20 if sys.platform == "darwin" else 1 << 10), done.stderr)
 
 
@@ -63,7 +63,8 @@ class Stage:
 class Bench:
     data: Path
     cache: Path
-    only: Sequence[str] | None = None
+    only: Sequence[str] | None = None  # the languages asked for
+    udpipe: bool = False  # whether the speed suite also trains UDPipe
 
     def languages(self, group: Iterable[str] = PAPER + LOW_RESOURCE) -> list[str]:
         """The languages of the group that were asked for and that the data folder has."""
@@ -95,8 +96,8 @@ class Bench:
             [str(arg), arg.stat().st_mtime_ns if isinstance(arg, Path) and arg.is_file() else 0]
             for arg in args
         ]
-        if output.exists() and record.exists() and (kept := json.loads(record.read_text()))["key"] == key:
-            return Stage(output, Cost(**kept["cost"]))
+        if output.exists() and record.exists() and (cached := json.loads(record.read_text()))["key"] == key:
+            return Stage(output, Cost(**cached["cost"]))
         cost = measure([*WEAKTAG, *args, "-o", output])
         record.write_text(json.dumps({"key": key, "cost": asdict(cost)}))
         return Stage(output, cost)

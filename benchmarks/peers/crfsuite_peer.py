@@ -1,4 +1,8 @@
-"""python-crfsuite's averaged perceptron, with the usual 22 templates."""
+"""python-crfsuite's CRF with the usual 22 templates, fitted by L-BFGS.
+
+Its averaged perceptron trains more quickly, but is less accurate. Times include making the features
+in Python.
+"""
 
 from functools import cache
 from itertools import groupby
@@ -7,10 +11,10 @@ import pycrfsuite
 
 from benchmarks.peers import Tagged, Tagger
 
-PASSES = 10
+SETTINGS = {"c1": 0.1, "c2": 0.1, "max_iterations": 100}
 
 
-def _kind(character: str) -> str:
+def _character_class(character: str) -> str:
     return (
         "X"
         if character.isupper()
@@ -24,11 +28,11 @@ def _kind(character: str) -> str:
 
 @cache
 def _shape(word: str) -> str:
-    return "".join(kind for kind, _ in groupby(word, _kind))
+    return "".join(kind for kind, _ in groupby(word, _character_class))
 
 
 def _features(words: list[str]) -> list[list[str]]:
-    small = ["<s>", "<s>", *map(str.lower, words), "</s>", "</s>"]
+    lowered = ["<s>", "<s>", *map(str.lower, words), "</s>", "</s>"]
     shapes = ["<s>", *map(_shape, words), "</s>"]
     return [
         [
@@ -41,14 +45,14 @@ def _features(words: list[str]) -> list[list[str]]:
             f"left={previous} {here}", f"right={here} {following}",
         ]
         for word, before, previous, here, following, after, previous_shape, shape, following_shape in zip(
-            words, small, small[1:], small[2:], small[3:], small[4:], shapes, shapes[1:], shapes[2:],
-            strict=False,
+            words, lowered, lowered[1:], lowered[2:], lowered[3:], lowered[4:],
+            shapes, shapes[1:], shapes[2:], strict=False,
         )
     ]  # fmt: skip
 
 
 def train(sentences: Tagged, model: str) -> None:
-    trainer = pycrfsuite.Trainer("ap", {"max_iterations": PASSES}, verbose=False)
+    trainer = pycrfsuite.Trainer("lbfgs", SETTINGS, verbose=False)
     for sentence in sentences:
         trainer.append(_features([word for word, _ in sentence]), [tag for _, tag in sentence])
     trainer.train(model)

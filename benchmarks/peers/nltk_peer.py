@@ -1,4 +1,4 @@
-"""NLTK's averaged perceptron, with its defaults."""
+"""NLTK's averaged perceptron, with its defaults. Its features are fixed."""
 
 import json
 import random

@@ -1,4 +1,4 @@
-"""UDPipe 1's tagger (MorphoDiTa), for UPOS alone. Its default of 20 passes would add accuracy, not speed."""
+"""UDPipe 1's tagger (MorphoDiTa), for UPOS alone, with its default number of passes."""
 
 from pathlib import Path
 
@@ -6,8 +6,7 @@ from ufal import udpipe
 
 from benchmarks.peers import Tagged, Tagger
 
-PASSES = 2
-_OPTIONS = f"iterations={PASSES};use_lemma=0;provide_lemma=0;use_xpostag=0;use_feats=0"
+_OPTIONS = "use_lemma=0;provide_lemma=0;use_xpostag=0;use_feats=0"
 
 
 def _sentence(words: list[str]) -> udpipe.Sentence:

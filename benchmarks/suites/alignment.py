@@ -1,4 +1,10 @@
-"""Our aligner against eflomal, on the languages that have gold links."""
+"""Our aligner against eflomal, on the languages that have gold links.
+
+Each aligner trains on a language's bitext plus the text of the gold pairs, and is scored on those pairs. Both
+get the same tokenised, lower-cased files and run with their defaults. AER is the alignment error rate. Many
+gold links join one word to several, which limits an intersection's recall. Our aligner's settings were chosen
+on these gold pairs, with 4,000 pairs of each bitext.
+"""
 
 import gzip
 import json
@@ -55,7 +61,7 @@ def _training_text(bench: Bench, lang: str, n_pairs: int | None = None) -> list[
     return paths
 
 
-def _ours(bench: Bench, text: list[Path], symmetrise: str = "intersection") -> Stage:
+def _weaktag_links(bench: Bench, text: list[Path], symmetrise: str = "intersection") -> Stage:
     options = [
         "--source",
         text[0],
@@ -78,7 +84,7 @@ def _eflomal(program: str, text: list[Path]) -> tuple[LinkSet, Cost]:
     return _links(_lines(forward)) & _links(_lines(reverse)), Cost(**json.loads(record.read_text()))
 
 
-def _with_mean(rows: dict[str, list[float]]) -> list[list[object]]:
+def _rows_with_mean(rows: dict[str, list[float]]) -> list[list[object]]:
     means = [mean(column) for column in zip(*rows.values(), strict=True)]
     return [[name, *row] for name, row in {**rows, "mean": means}.items()]
 
@@ -92,15 +98,15 @@ def run(bench: Bench) -> None:
     whole, small = {}, {}
     for lang in languages:
         gold, text = _gold(bench, lang), _training_text(bench, lang)
-        ours = _ours(bench, text)
+        ours = _weaktag_links(bench, text)
         whole[lang] = [*_scores(gold, _links(_lines(ours.path))), ours.cost.cpu, ours.cost.peak_mb]
         if eflomal:
             links, cost = _eflomal(eflomal, text)
             whole[lang] += [_scores(gold, links)[2], cost.cpu, 100 * ours.cost.cpu / cost.cpu]
         text = _training_text(bench, lang, SMALL_PAIRS)
-        stages = [_ours(bench, text, name) for name in SYMMETRISATIONS]
+        stages = [_weaktag_links(bench, text, name) for name in SYMMETRISATIONS]
         small[lang] = [_scores(gold, _links(_lines(stage.path)))[2] for stage in stages]
     header = ["Language", "Precision", "Recall", "AER", "CPU s", "Peak MB"]
     header += ["eflomal AER", "eflomal CPU s", "CPU, % of eflomal"] if eflomal else []
-    print_table("Whole bitext, intersection", header, _with_mean(whole))
-    print_table(f"AER with {SMALL_PAIRS:,} pairs", ["Language", *SYMMETRISATIONS], _with_mean(small))
+    print_table("Whole bitext, intersection", header, _rows_with_mean(whole))
+    print_table(f"AER with {SMALL_PAIRS:,} pairs", ["Language", *SYMMETRISATIONS], _rows_with_mean(small))

@@ -1,9 +1,17 @@
-"""``bootstrap`` with each mix of inputs, and ``auto`` on a treebank."""
+"""``bootstrap`` with each combination of inputs, and ``auto`` on a treebank.
+
+Scores are UPOS accuracy on the dev files, with gold tokens. The raw text is the target side of the bitext,
+the 100 words are words100.tsv, and the gold is gold1000.conllu; a column with "+" adds to the dictionary and
+the bitext. The Bibles are in old spelling, and the raw text beside them is modern. Some languages have no
+gold tags, so "Tags used" counts the different tags in a model's output on its own text.
+
+Nearly half of CRAFT's errors are gene names, which it tags NN where EWT teaches NNP.
+"""
 
 from benchmarks.bootstrapping import bootstrapped, english_tagger
 from benchmarks.harness import UNSCORED, WEAKTAG, Bench, measure, percent, print_table, with_means
 
-_MIXES = {
+_INPUT_SETS = {
     "Dictionary, raw text": "dict raw",
     "Dictionary, bitext": "dict bitext",
     "+ 100 words": "dict bitext words",
@@ -33,9 +41,14 @@ def _score(bench: Bench, lang: str, names: str, *options: object) -> float:
     return percent(bench.folder(lang) / "dev.conllu.gz", bootstrapped(bench, lang, names).path, *options)
 
 
-def _mixes(bench: Bench) -> None:
-    scores = {lang: {mix: _score(bench, lang, mix) for mix in _MIXES.values()} for lang in bench.languages()}
-    print_table("UPOS by inputs", ["", *_MIXES], with_means({k: list(v.values()) for k, v in scores.items()}))
+def _accuracy_by_inputs(bench: Bench) -> None:
+    scores = {
+        lang: {inputs: _score(bench, lang, inputs) for inputs in _INPUT_SETS.values()}
+        for lang in bench.languages()
+    }
+    print_table(
+        "UPOS by inputs", ["", *_INPUT_SETS], with_means({k: list(v.values()) for k, v in scores.items()})
+    )
 
     gains = {
         lang: [row[after] - row[before] for before, after in _GAINS.values()] for lang, row in scores.items()
@@ -48,7 +61,8 @@ def _mixes(bench: Bench) -> None:
         lang: row["dict bitext gold words"] - max(row["dict bitext words"], row["dict bitext gold"])
         for lang, row in scores.items()
     }
-    print_table("Both files against the better one", list(margins), [list(margins.values())], digits=2)
+    title = "100 words and gold together, less the better of the two alone"
+    print_table(title, list(margins), [list(margins.values())], digits=2)
 
 
 def _costs(bench: Bench) -> None:
@@ -65,10 +79,12 @@ def _costs(bench: Bench) -> None:
 
 def run(bench: Bench) -> None:
     if bench.languages():
-        _mixes(bench)
+        _accuracy_by_inputs(bench)
     bibles = [lang for lang in bench.languages() if (bench.folder(lang) / "bible.en.gz").exists()]
     if bibles:
-        rows = [[label, *(_score(bench, lang, mix) for lang in bibles)] for label, mix in _BIBLE.items()]
+        rows = [
+            [label, *(_score(bench, lang, inputs) for lang in bibles)] for label, inputs in _BIBLE.items()
+        ]
         print_table("A Bible as the only bitext", ["", *bibles], rows)
     _costs(bench)
     english = []

@@ -1,4 +1,17 @@
-"""MXPOST, the context index, and what contexts do for unknown words in and out of domain."""
+"""MXPOST, the context index, and what contexts do for unknown words in and out of domain.
+
+The English models are trained on EWT XPOS, and the index holds the English raw text. The index is checked
+against a scan of that text, which must give the same matches, counts and order.
+
+T is the most times that an unknown word was seen in training. The queries are the paper's four settings:
+N_web, without (-) or with (+) the replacement query. "Helped" is the share of unknown words that got any
+context, and "ms a word" the time added for each unknown word. CRAFT tags gene names NN where EWT teaches NNP.
+As in the paper, "NNP excluded" leaves out the tokens whose NN or NNS a run tagged NNP or NNPS, so each run
+has its own denominator. Each "Fewer errors" belongs to the accuracy on its left.
+
+The back-off was tuned on the three English dev files. The other languages had no part in that: their model is
+maxent on the speaker file, and their index holds the target side of the bitext.
+"""
 
 import time
 from collections import Counter, defaultdict
@@ -18,7 +31,7 @@ from weaktag_cli.rawtext.contexts.index import ContextIndex
 from weaktag_cli.rawtext.contexts.queries import QUERIES
 from weaktag_cli.rawtext.contexts.source import EDGE, Match, Pattern
 from weaktag_cli.spelling import normalise
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 PAPER_SETTINGS = {"Unlimited (-)": (0, "sides"), "Top 5 (-)": (5, "sides"), "Top 10 (-)": (10, "sides"),
                   "Top 10 (+)": (10, "all")}  # fmt: skip
@@ -34,30 +47,32 @@ N_SCANNED_WORDS = 300
 
 
 @dataclass(frozen=True)
-class Run:
+class TaggingRun:
     error: float  # on unknown words
     error_excluded: float  # without the tokens where a common noun was tagged as a proper one
     n_unknown: int
     cpu: float
     counts: dict[str, int]
 
-    def against(self, base: "Run") -> list[object]:
+    def compared_with(self, baseline: "TaggingRun") -> list[object]:
         return [
             100 * (1 - self.error),
-            100 * (1 - self.error / base.error),
+            100 * (1 - self.error / baseline.error),
             100 * (1 - self.error_excluded),
-            100 * (1 - self.error_excluded / base.error_excluded),
+            100 * (1 - self.error_excluded / baseline.error_excluded),
             100 * self.counts.get("helped", 0) / self.n_unknown,
-            f"{1000 * (self.cpu - base.cpu) / self.n_unknown:.2f}",
+            f"{1000 * (self.cpu - baseline.cpu) / self.n_unknown:.2f}",
         ]
 
 
-def _tag(model: Model, gold: Corpus, settings: ContextSettings, index: Path | None = None) -> Run:
+def _tagging_run(
+    model: Model, gold: Corpus, settings: ContextSettings, index: Path | None = None
+) -> TaggingRun:
     """The time includes opening the index, and nothing is remembered from an earlier run."""
     engine = load_engine(model)
     start = time.process_time()
-    helped = with_contexts(model, engine, str(index), settings) if index else None
-    decoder = (helped or engine).decoder()
+    contextual = with_contexts(model, engine, str(index), settings) if index else None
+    decoder = (contextual or engine).decoder()
     decoder.add_words(gold.vocab)
     tags = decoder.decode(gold.words, gold.offsets)
     cpu = time.process_time() - start
@@ -65,7 +80,9 @@ def _tag(model: Model, gold: Corpus, settings: ContextSettings, index: Path | No
     found, right = np.array(model.tags.names)[tags[unknown]], np.array(gold.tags.names)[gold.gold()[unknown]]
     excluded = np.isin(found, ["NNP", "NNPS"]) & np.isin(right, ["NN", "NNS"])
     wrong = found != right
-    return Run(wrong.mean(), wrong[~excluded].mean(), len(found), cpu, helped.counts() if helped else {})
+    return TaggingRun(
+        wrong.mean(), wrong[~excluded].mean(), len(found), cpu, contextual.counts() if contextual else {}
+    )
 
 
 def _gold(path: Path, column: str = "xpos") -> Corpus:
@@ -83,20 +100,14 @@ def _maxent(bench: Bench) -> Path:
         options = ("--method", "maxent", "--column", column, "--lang", lang)
         stage = bench.stage(f"contexts/maxent-{lang}-{column}.wtag", "train", train, *options)
         model, gold = Model.load(stage.path), _gold(dev, column)
-        start = time.process_time()
-        right = accuracy(model, gold)
-        speed = int(round(gold.n_words / (time.process_time() - start), -3))
-        rows.append(
-            [name, len(model.tags), f"{100 * right:.2f}", stage.cost.cpu, int(stage.cost.peak_mb), speed]
-        )
+        right = f"{100 * accuracy(model, gold):.2f}"
+        rows.append([name, len(model.tags), right, stage.cost.cpu, int(stage.cost.peak_mb)])
         paths.append(stage.path)
-    print_table(
-        "maxent", ["Data", "Tags", "Dev accuracy", "Training CPU s", "MB", "Words a CPU second"], rows
-    )
+    print_table("maxent", ["Data", "Tags", "Dev accuracy", "Training CPU s", "Peak MB"], rows)
     return paths[0]
 
 
-def _scan(bench: Bench, model: Model, patterns: set[Pattern]) -> dict[Pattern, Counter[Match]]:
+def _matches_by_scanning(bench: Bench, model: Model, patterns: set[Pattern]) -> dict[Pattern, Counter[Match]]:
     """The matches of each pattern, found by reading the text from end to end."""
     by_word: dict[str, list[tuple[int, Pattern]]] = defaultdict(list)
     for pattern in patterns:
@@ -104,7 +115,7 @@ def _scan(bench: Bench, model: Model, patterns: set[Pattern]) -> dict[Pattern, C
         place, word = max(words, key=lambda pair: len(pair[1]))  # long words are rare
         by_word[word].append((place, pattern))
     found: dict[Pattern, Counter[Match]] = {pattern: Counter() for pattern in patterns}
-    for part in stream_corpus(bench.english_raw(), 500_000, rules=TokenRules.of_model(model)):
+    for part in stream_corpus(bench.english_raw(), 500_000, tokeniser=Tokeniser.of_model(model)):
         for sentence in part.respelled(normalise).sentences():
             padded = [EDGE, EDGE, *sentence, EDGE, EDGE]
             for at, word in enumerate(padded):
@@ -132,7 +143,7 @@ def _index(bench: Bench, model: Model, gold: Corpus) -> Path:
         for window in windows[:: len(windows) // N_SCANNED_WORDS]
         for marks in QUERIES.values()
     }
-    scanned = _scan(bench, model, {pattern for pattern in patterns if any(pattern)})
+    scanned = _matches_by_scanning(bench, model, {pattern for pattern in patterns if any(pattern)})
     n_equal = sum(
         index.matches(pattern, 10**9) == counts.most_common() for pattern, counts in scanned.items()
     )
@@ -146,17 +157,21 @@ def _index(bench: Bench, model: Model, gold: Corpus) -> Path:
     return stage.path
 
 
-def _grid(model: Model, craft: Corpus, index: Path) -> None:
+def _paper_settings(model: Model, craft: Corpus, index: Path) -> None:
     for backoff in (False, True):
         rows = []
         for threshold in (0, 5, 8):
-            base = _tag(model, craft, ContextSettings(threshold=threshold))
-            rows.append([threshold, f"none ({base.n_unknown:,} words)", *base.against(base)])
+            baseline = _tagging_run(model, craft, ContextSettings(threshold=threshold))
+            rows.append(
+                [threshold, f"none ({baseline.n_unknown:,} words)", *baseline.compared_with(baseline)]
+            )
             for name, (matches, queries) in PAPER_SETTINGS.items():
-                helped = _tag(model, craft, ContextSettings(matches, threshold, queries, backoff), index)
-                rows.append([threshold, name, *helped.against(base)])
+                contextual = _tagging_run(
+                    model, craft, ContextSettings(matches, threshold, queries, backoff), index
+                )
+                rows.append([threshold, name, *contextual.compared_with(baseline)])
                 if (threshold, queries) == (0, "all"):
-                    counts = helped.counts
+                    counts = contextual.counts
         rule = "back-off" if backoff else "the paper's rule"
         print_table(f"maxent on CRAFT: {rule}", ["T", "Queries", *COLUMNS], rows)
         answers = [
@@ -171,15 +186,17 @@ def run(bench: Bench) -> None:
     maxent = Model.load(_maxent(bench))
     english = {name: _gold(bench.english(f"{name.lower()}-dev")) for name in ("CRAFT", "GUM", "EWT")}
     index = _index(bench, maxent, english["CRAFT"])
-    _grid(maxent, english["CRAFT"], index)
+    _paper_settings(maxent, english["CRAFT"], index)
 
     options = ("--column", "xpos", "--lang", "en")
     default = bench.stage("contexts/auto-en-xpos.wtag", "train", bench.english("ewt-train"), *options)
     rows = []
     for model in (maxent, Model.load(default.path)):
         for name, gold in english.items():
-            base, helped = (_tag(model, gold, ContextSettings(), source) for source in (None, index))
-            rows.append([model.method, name, 100 * (1 - base.error), *helped.against(base)])
+            baseline, contextual = (
+                _tagging_run(model, gold, ContextSettings(), source) for source in (None, index)
+            )
+            rows.append([model.method, name, 100 * (1 - baseline.error), *contextual.compared_with(baseline)])
     print_table("Default settings", ["Method", "Text", "Without contexts %", *COLUMNS], rows)
 
     rows = []
@@ -189,6 +206,9 @@ def run(bench: Bench) -> None:
         small = bench.stage(f"contexts/{lang}.wtag", "train", folder / "speaker.conllu.gz", *options).path
         raw = bench.stage(f"contexts/{lang}.idx", "index", folder / f"bitext.{lang}.gz", "-m", small).path
         model, gold = Model.load(small), _gold(folder / "dev.conllu.gz", "upos")
-        base, helped = (_tag(model, gold, ContextSettings(), source) for source in (None, raw))
-        rows.append([lang, 100 * (1 - base.error), *helped.against(base)[:2], helped.against(base)[4]])
+        baseline, contextual = (
+            _tagging_run(model, gold, ContextSettings(), source) for source in (None, raw)
+        )
+        right, fewer_errors, _, _, helped, _ = contextual.compared_with(baseline)
+        rows.append([lang, 100 * (1 - baseline.error), right, fewer_errors, helped])
     print_table("Other languages", ["Language", "Without contexts %", *COLUMNS[:2], "Helped %"], rows)

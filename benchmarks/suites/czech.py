@@ -1,7 +1,10 @@
-"""A tagset of over a thousand positional tags, and what predicting their parts gains."""
+"""A tagset of over a thousand positional tags, and what predicting their parts gains.
+
+The dev file is from another treebank than the training file, and the `positional` feature set was developed
+on it. There is no analyser: the dictionary has coarse classes and no lemmas, so it gives features only.
+"""
 
 from benchmarks.harness import Bench, evaluate, print_table
-from benchmarks.suites.supervised import words_per_second
 
 
 def run(bench: Bench) -> None:
@@ -14,17 +17,9 @@ def run(bench: Bench) -> None:
         ("`--whole-tags`", "whole", "--whole-tags"),
         ("With `--dict` and `--raw`", "resources", *resources),
     ]:
-        made = bench.stage(f"czech/{name}.wtag", "train", *common, *args)
-        scores = evaluate(folder / "dev.conllu.gz", "-m", made.path, "--column", "xpos")
-        speed = words_per_second(bench, made.path, folder / "raw.txt.gz")
+        stage = bench.stage(f"czech/{name}.wtag", "train", *common, *args)
+        scores = evaluate(folder / "dev.conllu.gz", "-m", stage.path, "--column", "xpos")
         accuracies = [100 * scores["accuracy"], 100 * scores["unknown_accuracy"]]
-        rows.append([label, *accuracies, f"{made.cost.cpu:.1f}", round(made.cost.peak_mb), speed])
-    header = [
-        "Perceptron",
-        "XPOS",
-        "Unknown words",
-        "Training, CPU s",
-        "Peak MB",
-        "Words tagged a CPU second",
-    ]
+        rows.append([label, *accuracies, f"{stage.cost.cpu:.1f}", round(stage.cost.peak_mb)])
+    header = ["Perceptron", "XPOS", "Unknown words", "Training, CPU s", "Peak MB"]
     print_table("Czech", header, rows, 2)

@@ -1,4 +1,12 @@
-"""The experiments of Zhou et al. on constrained ECOC."""
+"""The experiments of Zhou et al. on constrained ECOC.
+
+In the paper's set-up, the dictionary comes from the treebank's train and dev files with ``--min-share 0.01``,
+the training text U is the first 50,000 words of train without their tags, and the vectors come from the raw
+text. The bigram HMM gets the same dictionary and U. "Random" is the expected accuracy of a uniform choice
+among a word's candidates. Spanish uses Wiktionary, and the target side of the bitext for U and the vectors.
+
+ECOC's settings were chosen on EWT's dev file, and checked on Czech UPOS.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.harness import WEAKTAG, Bench, Stage, measure, print_table
+from benchmarks.harness import Bench, Stage, print_table
 from benchmarks.suites.vectors import U_WORDS, ewt_dictionary, ewt_ecoc, first_words, treebank_dictionary
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.formats.reading import read_corpus
@@ -74,7 +82,11 @@ def _paper_set_up(bench: Bench) -> None:
     print_table("EWT XPOS", ["Tagger", "Accuracy", "Training CPU s", "Peak MB"], rows, 2)
 
     rows = [
-        [name, *(scorer.of(ecoc, decoding=name, unconstrained=free).mean() for free in (False, True))]
+        [
+            name,
+            scorer.of(ecoc, decoding=name).mean(),
+            scorer.of(ecoc, decoding=name, unconstrained=True).mean(),
+        ]
         for name in DECODINGS
     ]
     print_table("By decoding", ["Decoding", "Constrained", "Unconstrained"], rows)
@@ -88,9 +100,11 @@ def _paper_set_up(bench: Bench) -> None:
 
     rows = []
     for n_words in 10_000, U_WORDS, 100_000, 200_000:
-        sized = ecoc if n_words == U_WORDS else ewt_ecoc(bench, f"u{n_words}", n_words=n_words)
-        rival = _ewt_hmm(bench, f"ewt{n_words}", dictionary, n_words)
-        rows.append([n_words, scorer.of(rival).mean(), scorer.of(sized).mean(), round(sized.cost.cpu)])
+        ecoc_of_size = ecoc if n_words == U_WORDS else ewt_ecoc(bench, f"u{n_words}", n_words=n_words)
+        hmm = _ewt_hmm(bench, f"ewt{n_words}", dictionary, n_words)
+        rows.append(
+            [n_words, scorer.of(hmm).mean(), scorer.of(ecoc_of_size).mean(), round(ecoc_of_size.cost.cpu)]
+        )
     print_table("By size of U", ["Words", "HMM", "ECOC", "ECOC's training CPU s"], rows)
 
 
@@ -142,21 +156,6 @@ def _other_set_ups(bench: Bench) -> None:
     print_table("Other dictionaries and languages", header, rows)
 
 
-def _speed(bench: Bench) -> None:
-    text, output = bench.english_raw()[0], bench.path("ecoc/tagged.txt")
-    rows = []
-    for label, model in (
-        ("17 tags, kernel", ewt_ecoc(bench, "upos", column="upos")),
-        ("49 tags, kernel", ewt_ecoc(bench, "svd")),
-        ("49 tags, linear", ewt_ecoc(bench, "linear", "--learner", "linear")),
-    ):
-        cost = measure([*WEAKTAG, "tag", text, "-m", model.path, "--jobs", 1], output)
-        words_a_second = int(round(len(output.read_bytes().split()) / cost.cpu, -3))
-        rows.append([label, words_a_second, round(cost.peak_mb), model.path.stat().st_size / 1e6])
-    print_table("Tagging raw text", ["Model", "Words per CPU s", "Peak MB", "Model MB"], rows)
-
-
 def run(bench: Bench) -> None:
     _paper_set_up(bench)
     _other_set_ups(bench)
-    _speed(bench)

@@ -1,12 +1,16 @@
-"""Table 2 of Li, Graça and Taskar (2012) on our data, and what the four HMMs cost."""
+"""Table 2 of Li, Graça and Taskar (2012) on our data, and what the four HMMs cost to train.
+
+The models train on the target side of the bitext, never on the dev text. Their settings were chosen on the
+speaker files of the paper's languages. The treebank dictionaries have seen the answers, as in the paper, but
+come from at most 40,000 words of another genre, so they are weaker bounds than the paper's. The supervised
+rows train on the first sentences of the speaker file, with no dictionary or raw text.
+"""
 
 from collections import Counter
-from itertools import islice
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.harness import LOW_RESOURCE, PAPER, WEAKTAG, Bench, Stage, measure, percent, print_table
-from weaktag_cli.formats.files import read_lines
+from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, Stage, percent, print_table
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.writing import write_conllu
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -19,10 +23,10 @@ METHODS = ("hmm", "shmm", "hmm-me", "shmm-me")
 
 def run(bench: Bench) -> None:
     if languages := bench.languages(PAPER):
-        table_2(bench, languages)
+        accuracy_on_12_tags(bench, languages)
         costs(bench, languages)
     if languages := bench.languages():
-        upos(bench, languages)
+        accuracy_on_upos(bench, languages)
     supervised(bench)
 
 
@@ -67,7 +71,7 @@ def from_sentences(bench: Bench, lang: str, n_sentences: int) -> Stage:
     return bench.stage(f"hmm/{lang}.first-{n_sentences}.wtag", "train", gold, *options)
 
 
-def table_2(bench: Bench, languages: list[str]) -> None:
+def accuracy_on_12_tags(bench: Bench, languages: list[str]) -> None:
     rows: dict[str, list[float]] = {}
     for lang in languages:
         covered, whole = treebank_dictionaries(bench, lang)
@@ -101,7 +105,7 @@ def costs(bench: Bench, languages: list[str]) -> None:
     print_table("Cost of training from Wiktionary", header, rows)
 
 
-def upos(bench: Bench, languages: list[str]) -> None:
+def accuracy_on_upos(bench: Bench, languages: list[str]) -> None:
     scores: dict[str, float] = {}
     seconds = []
     confusions: Counter[tuple[str, str]] = Counter()
@@ -138,18 +142,7 @@ def supervised(bench: Bench) -> None:
             f"hmm/{name}.{column}.{method}.wtag", "train", gold, "--method", method, "--column", column
         )
         accuracy = percent(gold.with_name(gold.name.replace("train", "dev")), stage.path)
-        text = bench.data / "czech" / "raw.txt.gz" if gold == czech else bench.english_raw()[-1]
         n_tags = len(Model.load(stage.path).tags)
-        rows.append(
-            [name, n_tags, method, accuracy, stage.cost.cpu, words_per_second(bench, stage.path, text)]
-        )
-    header = ["Treebank", "Tags", "Method", "Accuracy", "Training, CPU s", "Words tagged per CPU s"]
+        rows.append([name, n_tags, method, accuracy, stage.cost.cpu])
+    header = ["Treebank", "Tags", "Method", "Accuracy", "Training, CPU s"]
     print_table("Supervised on a whole treebank", header, rows)
-
-
-def words_per_second(bench: Bench, model: Path, text: Path) -> int:
-    """The whole command on the first 40,000 lines of raw text: start-up, tokenising and writing included."""
-    sample, tagged = bench.path("hmm/sample.txt"), bench.path("hmm/sample.tagged")
-    sample.write_text("".join(line + "\n" for _, line in islice(read_lines(text), 40_000)), encoding="utf-8")
-    cost = measure([*WEAKTAG, "tag", "-m", model, "--jobs", 1, sample], tagged)
-    return int(round(len(tagged.read_bytes().split()) / cost.cpu, -3))

@@ -1,4 +1,10 @@
-"""From a bitext and a dictionary to a tagger: Tables 1 and 2 of Wisniewski et al. (2014)."""
+"""From a bitext and a dictionary to a tagger: Tables 1 and 2 of Wisniewski et al. (2014).
+
+``project`` runs with its defaults, with a perceptron trained on EWT as the source model, and the learners see
+only its output. "12" is the same output mapped to the 12 universal tags. "+ 100 words" gives words100.tsv as
+``--override``, like the paper's "matched POS". docs/methods/projection.md defines the constraints'
+statistics.
+"""
 
 import re
 
@@ -24,8 +30,8 @@ def projected(bench: Bench, lang: str, name: str = "plain", *options: object) ->
     """The language's bitext, aligned and projected in one command."""
     folder = bench.folder(lang)
     sides = ["--source", folder / "bitext.en.gz", "--target", folder / f"bitext.{lang}.gz", "--lang", lang]
-    knowledge = ["--source-model", source_model(bench).path, "--dict", folder / "dictionary.tsv.gz"]
-    return bench.stage(f"projection/{lang}.{name}.conllu", "project", *sides, *knowledge, *options)
+    resources = ["--source-model", source_model(bench).path, "--dict", folder / "dictionary.tsv.gz"]
+    return bench.stage(f"projection/{lang}.{name}.conllu", "project", *sides, *resources, *options)
 
 
 def _trained(bench: Bench, lang: str, corpus: Stage, method: str) -> Stage:

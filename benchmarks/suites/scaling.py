@@ -1,4 +1,7 @@
-"""Time and memory of align, project and train on all of a corpus, against a tenth of it."""
+"""Time and memory of align, project and train on all of a corpus, against a tenth of it.
+
+The corpora are the Portuguese bitext and EWT. A ratio of 10 would be linear growth with no fixed cost.
+"""
 
 import gzip
 from pathlib import Path
@@ -9,7 +12,7 @@ LANG = "pt"
 PASSES = 4  # named, since a small corpus would by default get more
 
 
-def _share(bench: Bench, source: Path, separator: bytes, step: int) -> Path:
+def _every_nth_sentence(bench: Bench, source: Path, separator: bytes, step: int) -> Path:
     """Every ``step``-th sentence of a gzipped file."""
     sentences = gzip.decompress(source.read_bytes()).removesuffix(separator).split(separator)
     path = bench.path(f"scaling/{step}.{source.stem}")
@@ -19,15 +22,17 @@ def _share(bench: Bench, source: Path, separator: bytes, step: int) -> Path:
 
 def _costs(bench: Bench, source_model: Path, step: int) -> dict[str, Cost]:
     folder = bench.folder(LANG)
-    source, target = (_share(bench, folder / f"bitext.{side}.gz", b"\n", step) for side in ("en", LANG))
-    treebank = _share(bench, bench.english("ewt-train"), b"\n\n", step)
+    source, target = (
+        _every_nth_sentence(bench, folder / f"bitext.{side}.gz", b"\n", step) for side in ("en", LANG)
+    )
+    treebank = _every_nth_sentence(bench, bench.english("ewt-train"), b"\n\n", step)
     projected, scratch = bench.path("scaling/projected.conllu"), bench.path("scaling/output")
     sides = ["--source", source, "--target", target, "--lang", LANG]
-    knowledge = ["--source-model", source_model, "--dict", folder / "dictionary.tsv.gz"]
+    resources = ["--source-model", source_model, "--dict", folder / "dictionary.tsv.gz"]
     train = ["train", "--iterations", PASSES, "-o", scratch]
     commands = {
         "`align`": ["align", *sides, "-o", scratch],
-        "`project`, which also aligns": ["project", *sides, *knowledge, "-o", projected],
+        "`project`, which also aligns": ["project", *sides, *resources, "-o", projected],
         "`train --method hbal`, projected": [*train, projected, "--method", "hbal"],
         "`train --method crf`, projected": [*train, projected, "--method", "crf"],
         "`train`, EWT": [*train, treebank],

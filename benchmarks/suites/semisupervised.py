@@ -1,6 +1,9 @@
 """The perceptron with and without automatically tagged text, after Spoustová et al. (2009).
 
-No pass is chosen on a dev file: every model is that of its last pass.
+Three teachers trained on EWT are combined to tag the English raw text. The student has the supervised
+perceptron's features, and neither has a dictionary or vectors. No pass is chosen on a dev file: every model
+is that of its last pass. The teachers were picked on the dev files, as in the paper. p is that of
+``eval --compare``.
 """
 
 from collections.abc import Sequence
@@ -42,12 +45,12 @@ def _combined(bench: Bench, name: str, column: str, texts: Sequence[Path]) -> St
     return bench.stage(f"semisupervised/{column}-{name}.conllu.zst", "combine", *texts, *taggers)
 
 
-def _pool(bench: Bench, column: str) -> Stage:
+def _tagged_raw_text(bench: Bench, column: str) -> Stage:
     return _combined(bench, "raw", column, bench.english_raw())
 
 
 def _student(bench: Bench, name: str, column: str, *args: object, passes: int = 10) -> Stage:
-    auto = ("--auto", _pool(bench, column).path, "--iterations", passes)
+    auto = ("--auto", _tagged_raw_text(bench, column).path, "--iterations", passes)
     return ewt_model(bench, f"semi-{name}", column, *PERCEPTRON, *auto, *args)
 
 
@@ -64,19 +67,21 @@ def _gain(bench: Bench) -> None:
             scores = evaluate(bench.english(name), *args)
             pairs.append((100 * scores["comparison"]["other_accuracy"], 100 * scores["accuracy"]))
             p_value = f"{scores['comparison']['p_value']:.2g}"
-            rows.append([f"{column.upper()}, {name[:3].upper()}", *pairs[-1], _saved(*pairs[-1]), p_value])
+            rows.append(
+                [f"{column.upper()}, {name[:3].upper()}", *pairs[-1], _error_reduction(*pairs[-1]), p_value]
+            )
         means = [mean(values) for values in zip(*pairs, strict=True)]
-        rows.append([f"{column.upper()}, mean", *means, _saved(*means), ""])
+        rows.append([f"{column.upper()}, mean", *means, _error_reduction(*means), ""])
     print_table(
         "The gain", ["Tags and text", "Supervised", "Semi-supervised", "Fewer errors %", "p"], rows, 2
     )
 
 
-def _saved(before: float, after: float) -> str:
+def _error_reduction(before: float, after: float) -> str:
     return f"{100 * (after - before) / (100 - before):.1f}"
 
 
-def _teaching(bench: Bench) -> None:
+def _teacher_scores(bench: Bench) -> None:
     rows: dict[str, list[float]] = {}
     for column in COLUMNS:
         for label, model in _teachers(bench, column).items():
@@ -92,31 +97,31 @@ def _teaching(bench: Bench) -> None:
 def _settings(bench: Bench) -> None:
     rows = []
     for name, args in {"default": (), **SETTINGS}.items():
-        made = _student(bench, name, "upos", *args)
-        scores = dev_scores(bench, made.path, "upos")
+        stage = _student(bench, name, "upos", *args)
+        scores = dev_scores(bench, stage.path, "upos")
         label = f"`{' '.join(args)}`" if args else "Defaults"
-        rows.append([label, *scores, round(made.cost.cpu), round(made.cost.peak_mb)])
+        rows.append([label, *scores, round(stage.cost.cpu), round(stage.cost.peak_mb)])
     print_table("Settings, on UPOS", ["Setting", "EWT", "GUM", "Training, CPU s", "Peak MB"], rows, 2)
 
 
 def _costs(bench: Bench) -> None:
-    pool = _pool(bench, "upos")
-    random, twice_more = SETTINGS["without-replacement"], ("--auto", pool.path) * 2
+    tagged = _tagged_raw_text(bench, "upos")
+    random, twice_more = SETTINGS["without-replacement"], ("--auto", tagged.path) * 2
     stages = {
         "`combine`, UPOS, the biomedical tenth": _combined(bench, "part", "upos", bench.english_raw()[:1]),
-        "`combine`, UPOS, all the raw text": pool,
+        "`combine`, UPOS, all the raw text": tagged,
         "Ten passes, XPOS": _student(bench, "default", "xpos"),
         "One pass, UPOS, drawn from the text": _student(bench, "small", "upos", *random, passes=1),
         "One pass, UPOS, drawn from three copies": _student(
             bench, "large", "upos", *random, *twice_more, passes=1
         ),
     }
-    rows = [[label, round(made.cost.cpu), round(made.cost.peak_mb)] for label, made in stages.items()]
+    rows = [[label, round(stage.cost.cpu), round(stage.cost.peak_mb)] for label, stage in stages.items()]
     print_table("Time and memory", ["Run", "CPU s", "Peak MB"], rows)
 
 
 def run(bench: Bench) -> None:
     _gain(bench)
-    _teaching(bench)
+    _teacher_scores(bench)
     _settings(bench)
     _costs(bench)

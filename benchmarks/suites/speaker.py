@@ -14,10 +14,10 @@ from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, percent, print_table
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
-from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 _SIZES = (25, 100, 400)
-_BASE = "dict bitext"
+_BASE_INPUTS = "dict bitext"
 
 
 def _answers(bench: Bench, lang: str) -> dict[str, list[str]]:
@@ -31,11 +31,11 @@ def _answers(bench: Bench, lang: str) -> dict[str, list[str]]:
 
 def _questions(bench: Bench, lang: str) -> dict[str, list[str]]:
     """Each strategy's words, the first to ask first. Both choose from the target side of the bitext."""
-    model, text = bootstrapped(bench, lang, _BASE).path, bench.folder(lang) / f"bitext.{lang}.gz"
+    model, text = bootstrapped(bench, lang, _BASE_INPUTS).path, bench.folder(lang) / f"bitext.{lang}.gz"
     sheet = bench.stage(f"speaker/{lang}.csv", "suggest", text, "-m", model, "--words", max(_SIZES)).path
     with open(sheet, encoding="utf-8-sig", newline="") as rows:
         suggested = [row["word"].removeprefix("'") for row in csv.DictReader(rows)]
-    corpus = read_corpus(text, rules=TokenRules.of_model(Model.load(model)))
+    corpus = read_corpus(text, tokeniser=Tokeniser.of_model(Model.load(model)))
     folded = corpus.respelled(lambda word: lower(normalise(word), lang))
     frequent = [folded.vocab[word] for word in (-folded.counts()).argsort(kind="stable")]
     return {"suggest": suggested, "frequency": [word for word in frequent if any(map(str.isalpha, word))]}
@@ -45,7 +45,7 @@ def _curves(bench: Bench, lang: str) -> dict[str, list[float]]:
     dev, answers = bench.folder(lang) / "dev.conllu.gz", _answers(bench, lang)
     curves = {}
     for strategy, words in _questions(bench, lang).items():
-        models = [bootstrapped(bench, lang, _BASE).path]
+        models = [bootstrapped(bench, lang, _BASE_INPUTS).path]
         for size in _SIZES:
             rows = "".join(
                 f"{word}\t{tag}\n" for word in words[:size] for tag in answers.get(lower(word, lang), ())
@@ -53,7 +53,9 @@ def _curves(bench: Bench, lang: str) -> dict[str, list[float]]:
             override = bench.path(f"speaker/{lang}.{strategy}{size}.tsv")
             if not override.exists() or override.read_text("utf-8") != rows:
                 override.write_text(rows, "utf-8")
-            models.append(bootstrapped(bench, lang, _BASE, f".{strategy}{size}", "--override", override).path)
+            models.append(
+                bootstrapped(bench, lang, _BASE_INPUTS, f".{strategy}{size}", "--override", override).path
+            )
         curves[strategy] = [percent(dev, model) for model in models]
     return curves
 

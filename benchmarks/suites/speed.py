@@ -1,67 +1,52 @@
-"""Tagging and training against other taggers, as whole processes that take turns on the same data."""
+"""Tagging speed of every method and of other taggers, all on the same text. No other suite times a method.
+
+The text is every tenth sentence of the English raw text, already tokenised; the output is ``word/TAG``.
+Every figure is of a whole process on one thread, start-up included. weaktag's runs are short, so each is the
+median of three. A peer's run takes many seconds, and is made once.
+
+Each peer has the most accurate settings that we found for it (see benchmarks/peers/). UDPipe takes about 25
+CPU minutes to train, so it runs only with ``--udpipe``.
+"""
 
 import json
-import os
 import sys
-from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from statistics import median
 
 from benchmarks.english_text import EnglishText, count_words
 from benchmarks.harness import WEAKTAG, Bench, Cost, evaluate, measure, percent, print_table
+from benchmarks.timing import (
+    Command,
+    cache_bytecode,
+    cost_cells,
+    median_costs,
+    one_sentence,
+    tag_command,
+    words_per_second,
+)
 from weaktag_cli.formats.bitext import write_tokens
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
+from weaktag_cli.tokeniser.build import build_tokeniser
 
-ROUNDS, START_UP_ROUNDS = 5, 21
-PEERS = {"rustling": 20, "crfsuite": 80, "nltk": 200, "udpipe": 400}
-"""Peer -> the share of the sentences that it tags: one in this many."""
-PEER_NAMES = {"crfsuite": "python-crfsuite", "nltk": "NLTK perceptron", "udpipe": "UDPipe 1"}
-
-Command = Sequence[object]
-
-
-def _medians(commands: Mapping[str, Command], n_rounds: int = ROUNDS) -> dict[str, Cost]:
-    """The commands take turns, so that a busy spell slows them all alike."""
-    rounds = [{name: measure(command) for name, command in commands.items()} for _ in range(n_rounds)]
-    return {
-        name: Cost(
-            cpu=median(costs[name].cpu for costs in rounds),
-            wall=median(costs[name].wall for costs in rounds),
-            peak_mb=median(costs[name].peak_mb for costs in rounds),
-            messages="",
-        )
-        for name in commands
-    }
+ROUNDS = 3
+PEERS = {
+    "crfsuite": "python-crfsuite",
+    "nltk": "NLTK perceptron",
+    "rustling": "rustling",
+    "udpipe": "UDPipe 1",
+}
 
 
-def _columns(cost: Cost) -> list[object]:
-    return [cost.cpu, cost.wall, round(cost.peak_mb)]
-
-
-def _speed(n_words: int, seconds: float) -> int:
-    return int(round(n_words / seconds, -3))
-
-
-def _tag(model: Path, path: Path, input_format: str = "tokens", *options: object) -> Command:
-    return [*WEAKTAG, "tag", "-m", model, path, "--input-format", input_format, *options]
-
-
-def _peer(bench: Bench, name: str, action: str, path: Path) -> Command:
+def _peer_command(bench: Bench, name: str, action: str, path: Path) -> Command:
     return [sys.executable, "-m", "benchmarks.peers", name, action, bench.path(f"speed/{name}.model"), path]
 
 
-def _one_sentence(bench: Bench) -> Path:
-    path = bench.path("speed/sentence.tokens")
-    path.write_text("The old man lost the boat .\n", encoding="utf-8")
-    return path
-
-
 def _peer_training(bench: Bench, name: str) -> Cost:
-    """python-crfsuite, against which our training is judged, is trained in every run; the others once."""
+    """Train the peer on EWT, unless the cache holds its model."""
     record = bench.path(f"speed/{name}.json")
-    if name == "crfsuite" or not record.exists():
-        cost = measure(_peer(bench, name, "train", bench.english("ewt-train")))
+    if not record.exists():
+        cost = measure(_peer_command(bench, name, "train", bench.english("ewt-train")))
         record.write_text(json.dumps(asdict(cost)))
     return Cost(**json.loads(record.read_text()))
 
@@ -74,89 +59,8 @@ def _peer_accuracy(bench: Bench, name: str) -> float:
     )
     with open(tokens, "wb") as out:
         write_tokens(read_corpus([gold]), out)
-    measure(_peer(bench, name, "tag", tokens), tagged)
+    measure(_peer_command(bench, name, "tag", tokens), tagged)
     return 100 * evaluate(gold, tagged)["accuracy"]
-
-
-def training(bench: Bench, model: Path) -> None:
-    ours = _medians({"ours": [*WEAKTAG, "train", bench.english("ewt-train"), "-o", model]})["ours"]
-    rows = [["weaktag", percent(bench.english("ewt-dev"), model), *_columns(ours), 1.0]]
-    for name in sorted(PEERS):
-        cost = _peer_training(bench, name)
-        rows.append(
-            [PEER_NAMES.get(name, name), _peer_accuracy(bench, name), *_columns(cost), cost.cpu / ours.cpu]
-        )
-    header = ["Tagger", "Dev UPOS", "CPU s", "Wall s", "Peak MB", "CPU, times weaktag's"]
-    print_table("Training on EWT", header, rows, digits=2)
-
-
-def tagging(bench: Bench, text: EnglishText) -> int:
-    """Return python-crfsuite's words per CPU second."""
-    inputs = {
-        "tokens": text.tokens(),
-        "text": text.text(),
-        "vertical": text.vertical(),
-        "conllu": text.conllu(),
-    }
-    commands = {name: _tag(text.model, path, name) for name, path in inputs.items()}
-    commands["wc"] = ["wc", "-w", text.tokens()]
-    for name, step in PEERS.items():
-        commands[name] = _peer(bench, name, "tag", text.one_in(step))
-        commands[f"{name} starting"] = _peer(bench, name, "tag", _one_sentence(bench))
-    costs, n_words = _medians(commands), count_words(text.tokens())
-    ours = costs["tokens"]
-
-    timed = [("weaktag", n_words, ours, 0.0), ("`wc -w`", n_words, costs["wc"], 0.0)]
-    for name, step in PEERS.items():
-        start_up = costs[f"{name} starting"].cpu
-        timed.append((PEER_NAMES.get(name, name), count_words(text.one_in(step)), costs[name], start_up))
-    speeds = {name: _speed(n, cost.cpu - start_up) for name, n, cost, start_up in timed}
-    rows = [
-        [name, n, *_columns(cost), start_up, speeds[name], speeds["weaktag"] / speeds[name]]
-        for name, n, cost, start_up in timed
-    ]
-    header = ["Tagger", "Words", "CPU s", "Wall s", "Peak MB", "Start-up left out, s", "Words per CPU s"]
-    print_table("Tagging, tokens in and inline out", [*header, "weaktag is faster by"], rows, digits=2)
-
-    rows = [
-        [name, round(path.stat().st_size / 1e6), *_columns(costs[name]), costs[name].cpu / ours.cpu]
-        for name, path in inputs.items()
-    ]
-    print_table("Input formats", ["Input", "MB", "CPU s", "Wall s", "Peak MB", "CPU, times tokens"], rows, 2)
-    return speeds[PEER_NAMES["crfsuite"]]
-
-
-def threads(text: EnglishText) -> None:
-    """Wall times vary more than CPU times, so this takes more rounds."""
-    commands = {str(n): _tag(text.model, text.tokens(), "tokens", "--jobs", n) for n in (1, 2)}
-    costs = _medians(commands, 3 * ROUNDS)
-    rows = [[n, *_columns(cost), costs["1"].wall / cost.wall] for n, cost in costs.items()]
-    print_table("Threads", ["Jobs", "CPU s", "Wall s", "Peak MB", "Speed-up"], rows, digits=2)
-
-
-def start_up(bench: Bench, model: Path) -> None:
-    imports = "import typer, numpy"
-    commands: dict[str, Command] = {
-        f'`python -c "{imports}"`': [sys.executable, "-c", imports],
-        "`weaktag tag`": [*WEAKTAG, "tag", "-m", model, _one_sentence(bench)],
-    }
-    costs = _medians(commands, START_UP_ROUNDS)
-    floor = next(iter(costs.values()))
-    rows = [
-        [name, *_columns(cost), cost.cpu / floor.cpu, cost.wall / floor.wall] for name, cost in costs.items()
-    ]
-    print_table("One sentence", ["Command", "CPU s", "Wall s", "Peak MB", "CPU ratio", "Wall ratio"], rows, 3)
-
-
-def memory(bench: Bench, text: EnglishText) -> None:
-    tenfold, n_words = bench.path("speed/tenfold.tokens"), count_words(text.tokens())
-    try:
-        text.write_tenfold(tenfold)
-        sizes = (n_words, text.tokens()), (10 * n_words, tenfold)
-        rows = [[n, *_columns(measure(_tag(text.model, path)))] for n, path in sizes]
-    finally:
-        tenfold.unlink(missing_ok=True)
-    print_table("Ten times the input", ["Words", "CPU s", "Wall s", "Peak MB"], rows, digits=2)
 
 
 def _bootstrapped(bench: Bench) -> Path:
@@ -164,8 +68,8 @@ def _bootstrapped(bench: Bench) -> Path:
     spanish, dictionary = bench.folder("es"), bench.data / "english" / "dictionary.tsv.gz"
     source = bench.stage("speed/es.wtag", "train", spanish / "speaker.conllu.gz", "--lang", "es").path
     sides = ["--source", spanish / "bitext.es.gz", "--target", spanish / "bitext.en.gz"]
-    knowledge = ["--source-model", source, "--dict", dictionary]
-    return bench.stage("speed/bootstrap.wtag", "bootstrap", "--lang", "en", *sides, *knowledge).path
+    resources = ["--source-model", source, "--dict", dictionary]
+    return bench.stage("speed/bootstrap.wtag", "bootstrap", "--lang", "en", *sides, *resources).path
 
 
 def _other_models(bench: Bench, text: EnglishText) -> dict[str, Path]:
@@ -176,33 +80,63 @@ def _other_models(bench: Bench, text: EnglishText) -> dict[str, Path]:
         recipes[method] = [gold, "--method", method, "--iterations", 3]
     for method in "hmm", "shmm", "hmm-me", "shmm-me":
         recipes[method] = ["--method", method, *dictionary, "--raw", text.one_in(80), "--iterations", 3]
-    recipes["ecoc"] = ["--method", "ecoc", *dictionary, "--raw", text.one_in(80)]
+    recipes["ecoc"] = ["--method", "ecoc", *dictionary, "--raw", text.one_in(200)]
     return {
         name: bench.stage(f"speed/{name.split()[0]}.wtag", "train", *arguments, "--lang", "en").path
         for name, arguments in recipes.items()
     }
 
 
-def other_methods(bench: Bench, text: EnglishText, crfsuite_speed: int) -> None:
-    models = {"auto": text.model, "bootstrap": _bootstrapped(bench), **_other_models(bench, text)}
-    tokens = text.one_in(10)
-    costs = _medians({name: _tag(model, tokens) for name, model in models.items()}, 3)
-    n_words = count_words(tokens)
-    rows = [
-        [f"`{name}`", *_columns(cost), _speed(n_words, cost.cpu), n_words / cost.cpu / crfsuite_speed]
-        for name, cost in costs.items()
-    ]
-    header = ["Model", "CPU s", "Wall s", "Peak MB", "Words per CPU s", "Times python-crfsuite's"]
-    print_table(f"Every method, on {n_words:,} words", header, rows, digits=2)
+def _czech(bench: Bench, n_words: int) -> tuple[Command, int]:
+    """The command that tags up to ``n_words`` of Czech with over a thousand tags, and its number of words."""
+    folder, tokens = bench.data / "czech", bench.path("speed/czech.tokens")
+    options = ["--column", "xpos", "--lang", "cs"]
+    model = bench.stage("speed/czech.wtag", "train", folder / "train.conllu.gz", *options).path
+    text = read_corpus([folder / "raw.txt.gz"], ReadOptions("text"), tokeniser=build_tokeniser(None))
+    with open(tokens, "wb") as out:
+        write_tokens(text.head(n_words), out)
+    return tag_command(model, tokens), count_words(tokens)
+
+
+def peers(bench: Bench, tokens: Path, model: Path, training: Cost, tagging: Cost) -> None:
+    """``training`` and ``tagging`` are the costs of weaktag's default model."""
+    n_words, sentence = count_words(tokens), one_sentence(bench)
+
+    def row(name: str, accuracy: float, trained: Cost, start_up: Cost, tagged: Cost) -> list[object]:
+        speed = words_per_second(n_words, tagged.cpu)
+        times = [trained.cpu, tagged.cpu, start_up.cpu]
+        return [name, accuracy, *times, round(tagged.peak_mb), speed, tagged.cpu / tagging.cpu]
+
+    accuracy = percent(bench.english("ewt-dev"), model)
+    rows = [row("weaktag", accuracy, training, measure(tag_command(model, sentence)), tagging)]
+    for name, label in PEERS.items():
+        if name != "udpipe" or bench.udpipe:
+            trained, accuracy = _peer_training(bench, name), _peer_accuracy(bench, name)
+            start_up, tagged = (
+                measure(_peer_command(bench, name, "tag", path)) for path in (sentence, tokens)
+            )
+            rows.append(row(label, accuracy, trained, start_up, tagged))
+    header = ["Tagger", "Dev UPOS", "Training, CPU s", "Tagging, CPU s", "Of which start-up", "Peak MB"]
+    header += ["Words per CPU s", "CPU, times weaktag's"]
+    print_table(f"Beside other taggers, on {n_words:,} words", header, rows, digits=2)
 
 
 def run(bench: Bench) -> None:
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
-    os.environ.setdefault("PYTHONPYCACHEPREFIX", str(bench.path("speed/bytecode")))
+    cache_bytecode(bench)
     text = EnglishText(bench, bench.path("speed/ewt.wtag"))
-    training(bench, text.model)
-    crfsuite_speed = tagging(bench, text)
-    threads(text)
-    start_up(bench, text.model)
-    memory(bench, text)
-    other_methods(bench, text, crfsuite_speed)
+    train: Command = [*WEAKTAG, "train", bench.english("ewt-train"), "-o", text.model]
+    training = median_costs({"auto": train}, ROUNDS)["auto"]
+
+    tokens = text.one_in(10)
+    models = {"auto": text.model, "bootstrap": _bootstrapped(bench), **_other_models(bench, text)}
+    commands = {f"`{name}`": tag_command(model, tokens) for name, model in models.items()}
+    n_words = dict.fromkeys(commands, count_words(tokens))
+    commands["Czech XPOS"], n_words["Czech XPOS"] = _czech(bench, count_words(tokens))
+    costs = median_costs(commands, ROUNDS)
+    rows = [
+        [name, n_words[name], *cost_cells(cost), words_per_second(n_words[name], cost.cpu)]
+        for name, cost in costs.items()
+    ]
+    header = ["Model", "Words", "CPU s", "Wall s", "Peak MB", "Words per CPU s"]
+    print_table("Every method", header, rows, digits=2)
+    peers(bench, tokens, text.model, training, costs["`auto`"])

@@ -1,8 +1,13 @@
-"""The linear methods trained on EWT: feature sets, candidates, learners and word vectors."""
+"""The linear methods trained on EWT: feature sets, candidates, learners and word vectors.
+
+Each method has its default feature set, and the vectors are those of ``embed`` on the English raw text. No
+run uses ``--dev``, but the defaults were developed on these dev files. On gold tags, `hbal` is the paper's
+HBSL.
+"""
 
 from pathlib import Path
 
-from benchmarks.harness import WEAKTAG, Bench, Stage, measure, percent, print_table
+from benchmarks.harness import Bench, Stage, percent, print_table
 
 DEV_FILES = ("ewt-dev", "gum-dev")
 PERCEPTRON = ("--method", "perceptron")
@@ -22,23 +27,13 @@ def dev_scores(bench: Bench, model: Path, column: str) -> list[float]:
     return [percent(bench.english(name), model, "--column", column) for name in DEV_FILES]
 
 
-def words_per_second(bench: Bench, model: Path, text: Path) -> int:
-    """Of the whole process: start-up, decompression, tokenisation, tagging and output."""
-    output = bench.path("tagged.txt")
-    cost = measure([*WEAKTAG, "tag", text, "-m", model, "--output-format", "inline"], output)
-    n_words = len(output.read_bytes().split())
-    output.unlink()
-    return int(round(n_words / cost.cpu, -3))
-
-
 def run(bench: Bench) -> None:
     rows: list[list[object]] = []
     for column in "upos", "xpos":
-        made = ewt_model(bench, "perceptron", column, *PERCEPTRON)
-        speed = words_per_second(bench, made.path, bench.data / "english" / "raw-general.txt.gz")
-        costs = [f"{made.cost.cpu:.1f}", round(made.cost.peak_mb), speed]
-        rows.append([column.upper(), *dev_scores(bench, made.path, column), *costs])
-    header = ["Tags", "EWT", "GUM", "Training, CPU s", "Peak MB", "Words tagged a CPU second"]
+        stage = ewt_model(bench, "perceptron", column, *PERCEPTRON)
+        costs = [f"{stage.cost.cpu:.1f}", round(stage.cost.peak_mb)]
+        rows.append([column.upper(), *dev_scores(bench, stage.path, column), *costs])
+    header = ["Tags", "EWT", "GUM", "Training, CPU s", "Peak MB"]
     print_table("The perceptron", header, rows, 2)
 
     rows = []
@@ -50,17 +45,17 @@ def run(bench: Bench) -> None:
         ("`--candidates all`", "all", "--candidates", "all"),
         ("`--margin 0`", "no-margin", "--margin", "0"),
     ]:
-        made = ewt_model(bench, name, "xpos", *PERCEPTRON, *args)
-        rows.append([label, *dev_scores(bench, made.path, "xpos"), f"{made.cost.cpu:.1f}"])
+        stage = ewt_model(bench, name, "xpos", *PERCEPTRON, *args)
+        rows.append([label, *dev_scores(bench, stage.path, "xpos"), f"{stage.cost.cpu:.1f}"])
     print_table("Its settings, on XPOS", ["Setting", "EWT", "GUM", "Training, CPU s"], rows, 2)
 
     rows = []
     for method in "perceptron", "hbal", "crf":
         plain = ewt_model(bench, method, "upos", "--method", method)
-        helped = ewt_model(
+        with_vectors = ewt_model(
             bench, f"{method}-vectors", "upos", "--method", method, "--vectors", english_vectors(bench)
         )
-        scores = [score for made in (plain, helped) for score in dev_scores(bench, made.path, "upos")]
-        rows.append([method, *scores, f"{plain.cost.cpu:.1f}", f"{helped.cost.cpu:.1f}"])
+        scores = [score for stage in (plain, with_vectors) for score in dev_scores(bench, stage.path, "upos")]
+        rows.append([method, *scores, f"{plain.cost.cpu:.1f}", f"{with_vectors.cost.cpu:.1f}"])
     header = ["Method", "EWT", "GUM", "EWT, vectors", "GUM, vectors", "Training, CPU s", "With vectors"]
     print_table("Learners and vectors, on UPOS", header, rows, 2)

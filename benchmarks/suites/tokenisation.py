@@ -1,4 +1,12 @@
-"""Word and sentence F1 of the tokeniser on the text of the dev files, by what its rules were made from."""
+"""Word and sentence F1 of the tokeniser on the text of the dev files, by what its rules were made from.
+
+"Nothing" and "1,000 gold words" name no language. The last three columns add, in turn, our table for the
+language, its dictionary with the target side of its bitext, and the gold words. "Treebank" is the training
+file with no language named. The rules were developed on the speaker files and the English and Czech training
+files.
+
+Joining the sentences makes their ends harder to find than in real files, where many fall at a line's end.
+"""
 
 from pathlib import Path
 from statistics import mean
@@ -6,13 +14,14 @@ from statistics import mean
 from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, print_table
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.evaluation.spans import Layout, match_words
-from weaktag_cli.formats.files import read_lines
+from weaktag_cli.fileio.files import read_lines
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.scanning import Scanner
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.tagset import UPOS
-from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.splits import token_rules
+from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 SENTENCES_PER_LINE = 10
 
@@ -28,14 +37,14 @@ class Gold:
         self.text = "".join(" ".join(texts[first : first + SENTENCES_PER_LINE]) + "\n" for first in starts)
         self.layout = Layout.of(read_corpus(path))
 
-    def tokenised(self, rules: TokenRules) -> Corpus:
-        scanner = Scanner(rules)
+    def tokenised(self, tokeniser: Tokeniser) -> Corpus:
+        scanner = Scanner(tokeniser)
         scanner.scan(self.text.encode(), "text")
         return scanner.corpus()
 
-    def scores(self, rules: TokenRules) -> tuple[float, float]:
+    def scores(self, tokeniser: Tokeniser) -> tuple[float, float]:
         """Word F1 and sentence F1, in percent."""
-        gold, found = self.layout, Layout.of(self.tokenised(rules))
+        gold, found = self.layout, Layout.of(self.tokenised(tokeniser))
         if found.text != gold.text:
             raise SystemExit("the tokens do not spell the treebank's text")
         n_words = int((match_words(gold, found) >= 0).sum())
@@ -51,14 +60,14 @@ def _languages(bench: Bench) -> None:
     for lang in bench.languages(PAPER + LOW_RESOURCE):
         folder = bench.folder(lang)
         gold, labelled = Gold(folder / "dev.conllu.gz"), read_corpus(folder / "gold1000.conllu")
-        raw = read_corpus(folder / f"bitext.{lang}.gz", input_format="text")
+        raw = read_corpus(folder / f"bitext.{lang}.gz", ReadOptions("text"), tokeniser=build_tokeniser(None))
         dictionary = read_dictionary(folder / "dictionary.tsv.gz", tags=UPOS, lang=lang)
         scores = [
-            gold.scores(token_rules(None)),
-            gold.scores(token_rules(None, corpora=[labelled])),
-            gold.scores(token_rules(lang)),
-            gold.scores(token_rules(lang, corpora=[raw], dictionary=dictionary)),
-            gold.scores(token_rules(lang, corpora=[raw, labelled], dictionary=dictionary)),
+            gold.scores(build_tokeniser(None)),
+            gold.scores(build_tokeniser(None, corpora=[labelled])),
+            gold.scores(build_tokeniser(lang)),
+            gold.scores(build_tokeniser(lang, corpora=[raw], dictionary=dictionary)),
+            gold.scores(build_tokeniser(lang, corpora=[raw, labelled], dictionary=dictionary)),
         ]
         words.append([lang, *(word for word, _ in scores)])
         sentences.append([lang, *(sentence for _, sentence in scores)])
@@ -85,8 +94,12 @@ def _treebanks(bench: Bench) -> None:
         ("Czech CAC", "cs", czech / "train.conllu.gz", czech / "dev.conllu.gz"),
     ]:
         gold, corpus = Gold(dev), read_corpus(train)
-        made = token_rules(lang), token_rules(None, corpora=[corpus]), token_rules(lang, corpora=[corpus])
-        rows.append([name, *("{:.2f} / {:.1f}".format(*gold.scores(rules)) for rules in made)])
+        tokenisers = (
+            build_tokeniser(lang),
+            build_tokeniser(None, corpora=[corpus]),
+            build_tokeniser(lang, corpora=[corpus]),
+        )
+        rows.append([name, *("{:.2f} / {:.1f}".format(*gold.scores(tokeniser)) for tokeniser in tokenisers)])
     print_table("With a treebank: word F1 / sentence F1", ["Text", "--lang", "Treebank", "Both"], rows)
 
 

@@ -61,11 +61,11 @@ def _english(bench: Bench) -> None:
     without = bench.stage("vectors/perceptron.wtag", *supervised)
     rows: list[list[object]] = [["none", "", "", "", percent(dev, without.path)]]
     for method in "svd", "ranking":
-        made = english_vectors(bench, method)
+        vectors = english_vectors(bench, method)
         ecoc = ewt_ecoc(bench, method, vectors=method)
-        perceptron = bench.stage(f"vectors/perceptron.{method}.wtag", *supervised, "--vectors", made.path)
+        perceptron = bench.stage(f"vectors/perceptron.{method}.wtag", *supervised, "--vectors", vectors.path)
         accuracies = [percent(dev, model.path) for model in (ecoc, perceptron)]
-        rows.append([method, made.cost.cpu, round(made.cost.peak_mb), *accuracies])
+        rows.append([method, vectors.cost.cpu, round(vectors.cost.peak_mb), *accuracies])
     header = ["Vectors", "CPU s", "Peak MB", "ECOC", "Perceptron, 5,000 tagged words"]
     print_table("Vectors from the English raw text, and XPOS accuracy on EWT dev", header, rows)
 
@@ -78,8 +78,10 @@ def _small_texts(bench: Bench) -> None:
         models = [bench.stage(f"vectors/{lang}.wtag", *supervised)]
         for method in "svd", "ranking":
             options = [folder / f"bitext.{lang}.gz", "--lang", lang, "--method", method]
-            made = bench.stage(f"vectors/{lang}.{method}.vec", "embed", *options)
-            models.append(bench.stage(f"vectors/{lang}.{method}.wtag", *supervised, "--vectors", made.path))
+            vectors = bench.stage(f"vectors/{lang}.{method}.vec", "embed", *options)
+            models.append(
+                bench.stage(f"vectors/{lang}.{method}.wtag", *supervised, "--vectors", vectors.path)
+            )
         rows.append([lang, *(percent(folder / "dev.conllu.gz", model.path) for model in models)])
     title = "Vectors from a bitext's target side: UPOS accuracy of a perceptron on 4,000 tagged words"
     print_table(title, ["Language", "none", "svd", "ranking"], rows)

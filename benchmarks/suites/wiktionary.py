@@ -1,4 +1,12 @@
-"""Reading Wiktionary: speed and memory, every sample file, and how well the word lists fit the treebanks."""
+"""Reading Wiktionary: speed and memory, every sample file, and the word lists' coverage.
+
+The timed file is the wiktextract samples, repeated and uncompressed. Every line in the chosen language is
+parsed, so the rate falls as that language's share grows. Each sample is read for its own language, and most
+of the dropped rows are forms of several words.
+
+Coverage is that of ``info DICT --corpus FILE --tagset universal``. The lists of Li et al. hold punctuation,
+and the others next to none. "Gold tag allowed" is a share of the covered tokens.
+"""
 
 import json
 import tempfile
@@ -8,7 +16,7 @@ from pathlib import Path
 
 from benchmarks.harness import WEAKTAG, Bench, measure, print_table
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.files import read_blocks
+from weaktag_cli.fileio.files import read_blocks
 from weaktag_cli.lexicon.analysis import CLASSES
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.stages.build_dict import build_dictionary
@@ -16,13 +24,13 @@ from weaktag_cli.stages.info import describe
 from weaktag_cli.tagset import UPOS
 
 _SIZES = (10**8, 10**9)
-_PICKED = ("es", "de")  # a small part of the samples, and the largest
+_TIMED_LANGUAGES = ("es", "de")  # a small part of the samples, and the largest
 
 
 def run(bench: Bench) -> None:
     _speed(bench)
     _samples(bench.data / "wiktionary")
-    _fit(bench)
+    _coverage_and_agreement(bench)
 
 
 def _speed(bench: Bench) -> None:
@@ -36,7 +44,7 @@ def _speed(bench: Bench) -> None:
                 file.write(samples)
             file.flush()
             megabytes = file.tell() / 1e6
-            for lang in _PICKED:
+            for lang in _TIMED_LANGUAGES:
                 cost = measure([*WEAKTAG, "build-dict", file.name, "--lang", lang])
                 share = 100 * sum(n for code, n in lines if code == lang) / len(samples)
                 rates = round(megabytes / cost.cpu), round(megabytes / cost.wall)
@@ -85,19 +93,21 @@ def _samples(folder: Path) -> None:
     print_table("The sample files", ("Source", "Files", "Refused", "Rows kept", "Dropped", "Unmapped"), rows)
 
 
-def _fit(bench: Bench) -> None:
+def _coverage_and_agreement(bench: Bench) -> None:
     coverage, agreement = [], []
     for lang in bench.languages():
         words, gold = bench.folder(lang) / "dictionary.tsv.gz", bench.folder(lang) / "dev.conllu.gz"
         start = time.process_time()
         n_words = len(read_dictionary(words, tags=UPOS, lang=lang))
         seconds = time.process_time() - start
-        fit = describe(words, corpus=gold, tagset="universal", lang=lang)["corpus"]
-        by_band = [100 * fit["bands"][band]["type_coverage"] for band in ("low", "medium", "high")]
-        shares = 100 * fit["type_coverage"], 100 * fit["token_coverage"]
+        analysis = describe(words, corpus=gold, tagset="universal", lang=lang)["corpus"]
+        by_band = [100 * analysis["bands"][band]["type_coverage"] for band in ("low", "medium", "high")]
+        shares = 100 * analysis["type_coverage"], 100 * analysis["token_coverage"]
         coverage.append((lang, n_words, f"{seconds:.2f}", *shares, *by_band))
-        by_class = [100 * fit["agreement"][name]["type_share"] for name in CLASSES[:-1]]
-        agreement.append((lang, f"{fit['tags_per_token']:.2f}", *by_class, 100 * fit["gold_tag_allowed"]))
+        by_class = [100 * analysis["agreement"][name]["type_share"] for name in CLASSES[:-1]]
+        agreement.append(
+            (lang, f"{analysis['tags_per_token']:.2f}", *by_class, 100 * analysis["gold_tag_allowed"])
+        )
     header = ("Language", "Words", "CPU s to read", "Types", "Tokens", "Low", "Medium", "High")
     print_table("Coverage of the dev files, %", header, coverage)
     names = ("Language", "Tags per token", *map(str.capitalize, CLASSES[:-1]), "Gold tag allowed")
