@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, its options exist, and its tutorial runs."""
+"""The manual's links lead somewhere, what it names exists, and its tutorial runs."""
 
 import os
 import re
@@ -10,13 +10,17 @@ from pathlib import Path
 import pytest
 from typer.main import get_command
 
+import weaktag_cli
 from weaktag_cli.cli import COMMANDS, build_app
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
+PACKAGE = ROOT / "weaktag_cli"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-OPTION = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
+FOREIGN_COMMANDS = re.compile(r"^ *(dask|make|python -m benchmarks) .*$", re.MULTILINE)
+FOREIGN_OPTIONS = {"--host", "--dashboard-address", "--udpipe"}  # of Dask, and of the benchmarks
+OPTION = re.compile(r"(?<![\w#-])--[a-z][a-z-]*")
 
 
 def prose(page):
@@ -69,9 +73,41 @@ def test_each_command_is_listed_with_options_that_it_has(options):
         assert set() < set(OPTION.findall(row)) <= options[name], name
 
 
-def test_every_option_on_the_commands_page_exists(options):
-    named = set(OPTION.findall((DOCS / "commands.md").read_text("utf-8")))
-    assert not named.difference(*options.values())
+def test_every_option_in_the_manual_exists(options):
+    known = FOREIGN_OPTIONS.union(*options.values())
+    named = {
+        (page.name, option)
+        for page in PAGES
+        for option in OPTION.findall(FOREIGN_COMMANDS.sub("", page.read_text("utf-8")))
+    }
+    assert ("tutorial.md", "--override") in named
+    assert not {(page, option) for page, option in named if option not in known}
+
+
+def test_every_source_file_in_the_manual_exists():
+    """A path may be given from the top of the checkout or from the package."""
+    source_path = re.compile(r"`((?:[\w.]+/)*\w+\.(?:py|pyx|pxd)|(?:weaktag_cli|tests|benchmarks)/[\w./]*)`")
+    named = {path for page in PAGES for path in source_path.findall(prose(page)) if "NAME" not in path}
+    assert "weaktag_cli/methods/hbal.py" in named
+    assert not {path for path in named if not ((ROOT / path).exists() or (PACKAGE / path).exists())}
+
+
+def test_the_layout_lists_exactly_the_packages():
+    table = prose(DOCS / "architecture.md").split("## Layout")[1].split("\n## ")[0]
+    places = "".join(re.findall(r"^\| (.*?) \|", table, re.MULTILINE))
+    packages = {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    assert set(re.findall(r"`(\w+)/`", places)) == packages
+
+
+def test_the_results_name_only_suites_that_exist():
+    phrases = re.findall(r"Suites?\s+`\w+`(?: \(.*?\))?(?: and `\w+`)?", prose(DOCS / "results.md"))
+    named = set(re.findall(r"`(\w+)`", "".join(phrases)))
+    assert {"speed", "vectors"} <= named <= {path.stem for path in (ROOT / "benchmarks/suites").glob("*.py")}
+
+
+def test_the_python_page_names_every_public_function():
+    named = set(re.findall(r"`(\w+)`", prose(DOCS / "python.md")))
+    assert not {name for name in weaktag_cli.__all__ if name.islower() and not name.startswith("_")} - named
 
 
 def test_the_offline_tutorial_runs_and_prints_what_it_shows(tmp_path):
