@@ -188,9 +188,7 @@ def splits(path: Path) -> None:
 class Target:
     read: Callable[[Path], None]
     samples: str = ""  # files of data_samples/ whose first lines are seeds
-    kind: container.SourceKind | None = (
-        None  # for a stored file, whose seeds are those of tests/compatibility/
-    )
+    kind: container.Kind | None = None  # for a stored file, whose seeds are those of tests/compatibility/
 
     @property
     def name(self) -> str:

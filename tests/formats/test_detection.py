@@ -56,3 +56,8 @@ def test_only_blank_lines_and_conllu_comments_make_the_reader_wait():
     assert not undecided(b"#rain\n")
     assert not undecided(b"word\n")
     assert not undecided(b"\n" * 100_000)
+
+
+def test_decomposed_accents_do_not_change_the_format():
+    text = 'El mar del sur .\nDijo "sí" .\n'
+    assert format_of(text.encode()) == format_of(text.replace("í", "i\u0301").encode()) == "text"

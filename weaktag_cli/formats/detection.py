@@ -1,6 +1,7 @@
 """Tell the format of a text from its first lines."""
 
 import re
+import unicodedata
 
 from weaktag_cli.tagset import UPOS
 
@@ -21,7 +22,7 @@ _FINAL_MARKS = '.,;:!?)"”»。，！？।،؟'
 
 def format_of(head: bytes, name: str = "") -> str:
     """The format of a file that starts with these lines."""
-    sample = _sample(head).decode("utf-8", "ignore")
+    sample = unicodedata.normalize("NFC", _sample(head).decode("utf-8", "ignore"))
     lines = [line.strip(" \t") for line in sample.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]]
     lines = [line for line in lines if line.strip()]
     if not lines:

@@ -1,6 +1,5 @@
 """Read tab- and comma-separated tables; write them with cells escaped that would run as formulas."""
 
-import csv
 import io
 import os
 import re
@@ -126,6 +125,8 @@ def _even_grid(data: bytes, text: str) -> Grid | None:
 
 
 def _quoted_rows(text: str, separator: str, path: AnyPath, first: int) -> Iterable[tuple[int, list[str]]]:
+    import csv  # not at the top, since `tag` imports this module
+
     if separator != "\t":  # typed by hand, a word that is the quotation mark or the separator stands bare
         mark = re.escape(separator)
         text = re.sub(rf'(?m)^"(?={mark}[^"\n]+$)', '""""', text)

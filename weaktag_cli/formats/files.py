@@ -1,3 +1,0 @@
-"""Moved to ``fileio.files``."""
-
-from weaktag_cli.fileio.files import *  # noqa: F403
