@@ -17,6 +17,7 @@ from tests.compatibility.make_files import MODELS
 from weaktag_cli import Model, Tagger
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.fileio import files
+from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.methods.predict import predict
@@ -53,7 +54,7 @@ def test_saving_then_loading_gives_the_same_tags(tmp_path_factory, method, sente
 def test_tags_do_not_depend_on_where_chunks_end(stored, tmp_path_factory, name, sentences, size, jobs):
     pipeline, path = pipeline_of(stored / f"{name}.wtag"), tmp_path_factory.getbasetemp() / "chunks.txt"
     path.write_text("".join(" ".join(words) + "\n" for words in sentences), "utf-8")
-    options = {"input_format": "text", "confidence": pipeline.engine.has_posteriors}
+    options = {"reading": ReadOptions("text"), "confidence": pipeline.engine.has_posteriors}
     stream.tag_stream(pipeline, [path], whole := io.BytesIO(), **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(files, "BLOCK_BYTES", size)
