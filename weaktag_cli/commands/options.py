@@ -44,6 +44,14 @@ InputFormat = Annotated[
     InputFormatName | None, typer.Option("--input-format", help="The text's format; detected if not given.")
 ]
 Column = Annotated[ColumnName, typer.Option("--column", help="The CoNLL-U column that holds the tags.")]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        "--columns",
+        metavar="NAMES",
+        help="A table's columns in order, such as id,word,lemma,tag; _ skips one.",
+    ),
+]
 Dict = Annotated[
     list[str] | None, typer.Option("--dict", metavar="DICT", help="A tag dictionary. May be repeated.")
 ]

@@ -12,6 +12,7 @@ class ReadOptions:
 
     input_format: str | None = None
     encoding: str | None = None
+    columns: str | None = None  # of text with a word on each row, such as "id,word,tag"
 
     def __post_init__(self) -> None:
         if self.input_format is not None and self.input_format not in INPUT_FORMATS:
