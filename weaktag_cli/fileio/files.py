@@ -6,9 +6,10 @@ Nothing here waits for more input than the line in hand needs, so a pipe that st
 import codecs
 import io
 import os
+import re
 import select
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import Any
 
@@ -63,6 +64,7 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
 
     ``encoding`` is for files that do not show their own: one with a byte-order mark, or whose first
     letters past ASCII are valid UTF-8, is read as what it is. So one setting serves a mix of files.
+    Without it, an XML declaration names the encoding.
     """
     wide = encoding is not None and not _extends_ascii(encoding)
     chunks: Iterator[bytes] = _plain_chunks(path)
@@ -71,7 +73,7 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
         if head.startswith(magic):
             raise InputError(path, None, cause)
     chunks = chain([head], chunks)
-    legacy = None if wide else encoding
+    legacy = None if wide else encoding or _declared_encoding(head)
     if shown := _detected_encoding(head) or (encoding if wide else None):
         chunks, legacy = chunks if shown == "utf-8" else _transcoded(chunks, shown, path), None
     undecided = legacy is not None
@@ -170,6 +172,19 @@ def _extends_ascii(encoding: str) -> bool:
         return False
     except (LookupError, ValueError):
         raise UsageError(f"there is no encoding named {encoding!r}; try cp1252 or iso-8859-2") from None
+
+
+def _declared_encoding(head: bytes) -> str | None:
+    """The legacy encoding that an XML declaration names, if we know it."""
+    if not head.startswith(b"<?xml") or not (
+        found := re.match(rb"[^>]*\sencoding\s*=\s*[\"']([\w.-]+)", head)
+    ):
+        return None
+    name = found[1].decode()
+    with suppress(UsageError):
+        if _extends_ascii(name) and not codecs.lookup(name).name.startswith(("utf", "ascii")):
+            return name
+    return None
 
 
 def _detected_encoding(head: bytes) -> str | None:

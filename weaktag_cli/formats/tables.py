@@ -4,7 +4,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, zip_longest
 
 from weaktag_cli.errors import InputError
@@ -37,6 +37,8 @@ class Grid:
     lines: Sequence[int]  # [row] its line in the file
     separator: str
     n_gaps: int = 0  # empty rows that were left out
+    places: Sequence[int] = ()  # [column] its place in the file, if empty columns were left out
+    quoted: bool | None = None  # whether quotation marks are quoting; None if there are none
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -47,27 +49,32 @@ class Grid:
     def select(self, keep: Sequence[object]) -> "Grid":
         """The rows whose value in ``keep`` is true."""
         columns = [list(compress(column, keep)) for column in self.columns]
-        return Grid(columns, list(compress(self.lines, keep)), self.separator, self.n_gaps)
+        return replace(self, columns=columns, lines=list(compress(self.lines, keep)))
 
 
-def parse_table(data: bytes, path: AnyPath) -> Grid:
+def parse_table(
+    data: bytes, path: AnyPath, separator: str | None = None, first_line: int = 1, quoted: bool | None = None
+) -> Grid:
     """Cells from UTF-8 lines that are split by tabs, else by commas or semicolons, else by spaces.
 
     Tab-separated text counts as quoted only if every quotation mark in it is placed as a spreadsheet
-    would place it, so a word that is itself a quotation mark needs no escape.
+    would place it, so a word that is itself a quotation mark needs no escape. For a later part of a file,
+    give its ``first_line``, and the ``separator`` and ``quoted`` that earlier parts showed.
     """
     text = data.decode()
-    first_line = 1
     if hint := _SEPARATOR_HINT.match(text):
-        text, separator, first_line = text[hint.end() :], hint[1], 2
+        text, separator, first_line = text[hint.end() :], hint[1], first_line + 1
+    separator = separator or separator_of(text)
+    if quoted is None and '"' in text:
+        quoted = separator not in "\t " or (separator == "\t" and _is_quoted(text))
+    if separator not in "\t " or quoted:
+        grid = _grid(_quoted_rows(text, separator, path, first_line), separator, path)
+    elif separator == "\t" and not hint and (even := _even_grid(data, text, first_line)):
+        grid = even
     else:
-        separator = _separator(text[:_SAMPLE_CHARACTERS])
-    if separator not in "\t " or (separator == "\t" and _is_quoted(text)):
-        return _grid(_quoted_rows(text, separator, path, first_line), separator, path)
-    if separator == "\t" and not hint and (grid := _even_grid(data, text)):
-        return grid
-    rows = (line.split("\t") if separator == "\t" else line.split() for line in text.split("\n")[:-1])
-    return _grid(enumerate(rows, first_line), separator, path)
+        rows = (line.split("\t") if separator == "\t" else line.split() for line in text.split("\n")[:-1])
+        grid = _grid(enumerate(rows, first_line), separator, path)
+    return replace(grid, quoted=quoted)
 
 
 def unquoted(cell: str) -> str:
@@ -83,8 +90,9 @@ def quoted_by_spreadsheet(cells: Sequence[str]) -> bool:
     )
 
 
-def _separator(sample: str) -> str:
-    lines = [line for line in _QUOTED.sub("q", sample).split("\n") if line.strip()]
+def separator_of(text: str) -> str:
+    """The tab, comma, semicolon or space that splits the rows at the start of this text."""
+    lines = [line for line in _QUOTED.sub("q", text[:_SAMPLE_CHARACTERS]).split("\n") if line.strip()]
     n_lines = {mark: sum(mark in line[1:] for line in lines) for mark in "\t;,"}
     best = max(n_lines, key=n_lines.__getitem__)
     if n_lines[","] == n_lines[";"] > n_lines["\t"]:  # one separates cells, the other tags within a cell
@@ -109,7 +117,7 @@ def _is_quoted(text: str) -> bool:
     return True
 
 
-def _even_grid(data: bytes, text: str) -> Grid | None:
+def _even_grid(data: bytes, text: str, first: int) -> Grid | None:
     """The quick way, for rows that are all equally long and hold no empty or padded cell."""
     skeleton = data.translate(None, _NEITHER_TAB_NOR_LINE_END)
     width = skeleton.find(b"\n") + 1
@@ -121,7 +129,7 @@ def _even_grid(data: bytes, text: str) -> Grid | None:
     if " \t" in joined or "\t " in joined or joined.startswith(" ") or "\xa0" in joined:
         cells = [cell.strip(_PADDING) for cell in cells]
     columns = [cells[index::width] for index in range(width)]
-    return Grid(columns, range(1, len(columns[0]) + 1), "\t") if all(columns[0]) else None
+    return Grid(columns, range(first, first + len(columns[0])), "\t") if all(columns[0]) else None
 
 
 def _quoted_rows(text: str, separator: str, path: AnyPath, first: int) -> Iterable[tuple[int, list[str]]]:
@@ -160,7 +168,8 @@ def _grid(rows: Iterable[tuple[int, list[str]]], separator: str, path: AnyPath) 
         else:
             n_gaps += 1
     columns = [list(column) for column in zip_longest(*kept, fillvalue="")]
-    return Grid([column for column in columns if any(column)], lines, separator, n_gaps)
+    places = [place for place, column in enumerate(columns) if any(column)]
+    return Grid([columns[place] for place in places], lines, separator, n_gaps, places)
 
 
 def needs_escape(cell: str) -> bool:

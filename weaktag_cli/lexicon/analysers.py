@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.formats.columns import sample
 from weaktag_cli.formats.tables import Grid
-from weaktag_cli.lexicon.layout import sample
 from weaktag_cli.lexicon.listing import Listing, SourceReport
 from weaktag_cli.lexicon.notation import Notation, is_known
 from weaktag_cli.lexicon.tagmaps import Headings
@@ -50,7 +50,7 @@ def read_unimorph(grid: Grid, report: SourceReport) -> Listing:
         if " " in form:
             report.dropped["several words"] += 1
         elif form.strip("-–—"):
-            rows.append((normalise(form), features, normalise(lemma)))
+            rows.append((normalise(form), features, normalise(lemma), features))
             listed.add((form, classes[features]))
         else:
             report.dropped["no form"] += 1
@@ -58,12 +58,11 @@ def read_unimorph(grid: Grid, report: SourceReport) -> Listing:
         name = classes[features]  # participles in an adjective's table say nothing about its lemma
         if name and "." not in name and lemma and " " not in lemma and (lemma, name) not in listed:
             listed.add((lemma, name))
-            rows.append((normalise(lemma), name, normalise(lemma)))
+            rows.append((normalise(lemma), name, normalise(lemma), ""))
     meanings = {features: _UNIMORPH_CLASSES[name] for features, name in classes.items() if name}
-    words, labels, lemmas = zip(*rows, strict=True) if rows else ((), (), ())
-    return Listing(
-        words, labels, Notation("UniMorph's features", UPOS, meanings | _UNIMORPH_CLASSES), report, lemmas
-    )
+    words, labels, lemmas, feats = zip(*rows, strict=True) if rows else ((), (), (), ())
+    notation = Notation("UniMorph's features", UPOS, meanings | _UNIMORPH_CLASSES)
+    return Listing(words, labels, notation, report, lemmas, feats=feats)
 
 
 def is_treetagger(grid: Grid, headings: Headings) -> bool:

@@ -55,6 +55,7 @@ class Listing:
     lemmas: Sequence[str] | None = None  # "" where there is none
     counts: Sequence[int] | None = None  # how often a treebank has the row
     lines: Sequence[int] | None = None
+    feats: Sequence[str] | None = None  # the source's own feature labels; "" where there are none
 
 
 def to_dictionary(

@@ -8,7 +8,7 @@ from pathlib import Path
 from weaktag_cli import progress
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.fileio.files import AnyPath
-from weaktag_cli.lexicon.layout import ColumnLayout
+from weaktag_cli.formats.columns import ColumnLayout
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.sources import Source, SourceKind, open_source, page_title
 from weaktag_cli.lexicon.tagmaps import Headings

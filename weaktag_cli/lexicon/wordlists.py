@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from weaktag_cli.errors import InputError
+from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.formats.columns import ColumnLayout, guessed_layout, without_header, words_in_doubt
 from weaktag_cli.formats.tables import Grid, needs_escape, parse_table, unescaped
 from weaktag_cli.lexicon import analysers
-from weaktag_cli.lexicon.layout import ColumnLayout, guessed_layout, without_header
 from weaktag_cli.lexicon.listing import Listing, SourceReport
 from weaktag_cli.lexicon.notation import (
     Notation,
@@ -47,12 +47,20 @@ def read_word_list(
     In an ``override`` file, ``verb`` is VERB alone, and a row without a tag is a question left open.
     """
     report = SourceReport(path, "word list")
+    if layout and not layout.tags:
+        raise UsageError("--columns: list word, tag and any other columns; a word list needs its tags")
     if declared := _DECLARED.match(data):
         return _literal_rows(data, declared, report, headings)
-    grid, header, named = without_header(_without_comments(parse_table(data, path), data), headings)
+
+    def is_tag(cell: str) -> bool:
+        return bool(known_tags_in(cell, headings))
+
+    grid, header, named = without_header(_without_comments(parse_table(data, path), data), is_tag)
     if not len(grid):
         return Listing((), (), known_notation({}, headings, exact=True), report)
-    if not (layout := layout or named):
+    if not (layout := layout.placed(grid, path) if layout else named):
+        if header:
+            raise words_in_doubt(path, None, f"of {', '.join(header):.80}")
         if analysers.is_unimorph(grid):
             return analysers.read_unimorph(grid, report)
         if analysers.is_treetagger(grid, headings):
@@ -64,7 +72,7 @@ def read_word_list(
         elif grid.separator == " ":
             grid, layout = _split_before_tags(grid, headings, tags, path), ColumnLayout()
         else:
-            layout = guessed_layout(grid, headings, path)
+            layout = guessed_layout(grid, is_tag, path)
     rows = _data_rows(grid, layout, report, bool(header), override)
     if _is_escaped(header, rows):
         rows = replace(rows, columns=[list(map(unescaped, column)) for column in rows.columns])
@@ -84,19 +92,19 @@ def _literal_rows(
     for line, text in enumerate(data[declared.end() :].decode().split("\n"), 2):
         cells = text.split("\t")
         if text.strip("\t "):
-            if not 2 <= len(cells) <= 3 or not all(cells[:2]):
+            if not 2 <= len(cells) <= 4 or not all(cells[:2]):
                 raise InputError(
-                    report.path, line, "a row is a word, a tab and a tag, and perhaps a tab and a lemma"
+                    report.path, line, "a row is a word, a tab and a tag, and perhaps a lemma and features"
                 )
-            rows.append((normalise(cells[0]), cells[1], "".join(cells[2:]), line))
-    words, labels, lemmas, lines = zip(*rows, strict=True) if rows else ((), (), (), ())
+            rows.append((normalise(cells[0]), cells[1], "".join(cells[2:3]), "".join(cells[3:]), line))
+    words, labels, lemmas, feats, lines = zip(*rows, strict=True) if rows else ((), (), (), (), ())
     counts = Counter(labels)
     notation = own_notation(counts)
     if family := standard(counts):
         notation = replace(notation, family=family)
     elif not is_own_tagset(counts, headings):
         notation = replace(known_notation(counts, headings), literal=True)
-    return Listing(words, labels, notation, report, lemmas, lines=lines)
+    return Listing(words, labels, notation, report, lemmas, lines=lines, feats=feats if any(feats) else None)
 
 
 def _without_comments(grid: Grid, data: bytes) -> Grid:
@@ -130,14 +138,14 @@ def _split_before_tags(grid: Grid, headings: Headings, tags: Tagset | None, path
 def _data_rows(
     grid: Grid, layout: ColumnLayout, report: SourceReport, has_header: bool, override: bool
 ) -> Grid:
-    """Columns of words, tag cells and perhaps lemmas, for the rows that have both a word and a tag."""
-    if max(layout.word, *layout.tags, layout.lemma or 0) >= len(grid.columns):
-        raise InputError(report.path, None, f"--columns names more than its {len(grid.columns)} columns")
+    """Columns of words, tag cells and perhaps lemmas and features, for the rows with a word and a tag."""
     words, cells = grid.columns[layout.word], grid.columns[layout.tags[0]]
     if len(layout.tags) > 1:
         rows = zip(*(grid.columns[index] for index in layout.tags), strict=True)
         cells = ["\t".join(filter(None, row)) for row in rows]
     lemmas = [] if layout.lemma is None else [grid.columns[layout.lemma]]
+    if layout.feats is not None:
+        lemmas = [lemmas[0] if lemmas else [""] * len(grid), grid.columns[layout.feats]]
     data = replace(grid, columns=[words, cells, *lemmas])
     if grid.separator != "\t" or len(grid) < grid.lines[-1]:  # only a quoted cell can hold one
         for line, word in zip(grid.lines, words, strict=True):
@@ -195,7 +203,8 @@ def _listing(
         if lemmas
         else None
     )
-    return Listing(_normalised(words), labels, notation, report, lemma_column, lines=rows.lines)
+    feats = ["" if cell == "_" else cell for cell in lemmas[1]] if len(lemmas) > 1 else None
+    return Listing(_normalised(words), labels, notation, report, lemma_column, lines=rows.lines, feats=feats)
 
 
 def _normalised(words: list[str]) -> list[str]:

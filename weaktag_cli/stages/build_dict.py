@@ -8,9 +8,9 @@ from weaktag_cli.errors import UsageError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_output
 from weaktag_cli.fileio.paths import Paths, each_path, require_existing
+from weaktag_cli.formats.columns import named_layout
 from weaktag_cli.languages import resolve_language
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.layout import named_layout
 from weaktag_cli.lexicon.listing import SourceReport, to_dictionary
 from weaktag_cli.lexicon.reader import SourceReader, explain_emptiness, log_report
 from weaktag_cli.lexicon.storage import read_overrides, write_dictionary
