@@ -1,5 +1,8 @@
 """What a large text shows about each word: the tags it usually gets, and how often it has a capital."""
 
+from enum import Enum
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,9 +10,23 @@ from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.features.attributes import WordTable, form_attributes
 from weaktag_cli.keytable import Keys
 
+if TYPE_CHECKING:
+    from weaktag_cli.lexicon.dictionary import Dictionary
+
 _SHARES = [0.02, 0.1, 0.3, 0.6, 0.9]  # shares are told apart only by the band that they fall in
 _SECOND_TAG_SHARE = 0.1
 _TAGS_KEPT = 4
+_FEWEST_CAPITALS = 0.005  # of the words with letters; ordinary text has 5 to 30 times as many
+_INNER_CAPITALS_OF_NOUNS = 0.22  # names alone give up to 0.2 of the words inside a sentence a capital
+_FEWEST_NOUNS = 100
+
+
+class Capitals(Enum):
+    """What a capital inside a sentence marks."""
+
+    NOTHING = "nothing"  # a script without capitals, Georgian, a text all in one case
+    NAMES = "names"
+    NOUNS = "nouns"  # every noun, as in German
 
 
 def folded_types(text: Corpus, lang: str | None) -> tuple[Keys, Ids]:
@@ -37,6 +54,22 @@ def capital_counts(text: Corpus, types: Ids, n_types: int) -> tuple[NDArray[np.i
         np.bincount(types[inner[capitalised[inner]]], minlength=n_types),
         np.bincount(types[inner], minlength=n_types),
     )
+
+
+def capitals_of(text: Corpus, dictionary: "Dictionary | None" = None) -> Capitals:
+    """Whether the text's capitals carry information, and which. Ask this before trusting a word's case."""
+    counts = text.counts()
+    lettered = np.array([word[:1].isalpha() for word in text.vocab], bool)
+    titled = np.array([word[:1].isupper() and not word.isupper() for word in text.vocab], bool)
+    if counts[titled].sum() <= _FEWEST_CAPITALS * counts[lettered].sum():
+        return Capitals.NOTHING
+    inner = np.bincount(text.words[inner_tokens(text)], minlength=len(text.vocab))
+    entries = dictionary.entries if dictionary else {}
+    nouns = [word[:1].isupper() for word, tags in entries.items() if "NOUN" in tags]
+    share = inner[titled].sum() / max(1, inner[lettered].sum())
+    if len(nouns) >= _FEWEST_NOUNS:
+        return Capitals.NOUNS if np.mean(nouns) > 0.7 else Capitals.NAMES
+    return Capitals.NOUNS if share > _INNER_CAPITALS_OF_NOUNS else Capitals.NAMES
 
 
 def usage_table(text: Corpus, tag_ids: Ids, n_tags: int, lang: str | None, min_count: int = 3) -> WordTable:

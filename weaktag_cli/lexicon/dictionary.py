@@ -2,24 +2,45 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from weaktag_cli.lexicon.widening import widened
-from weaktag_cli.spelling import lower, normalise
+from weaktag_cli.spelling import (
+    COMMON_VARIANTS,
+    Variants,
+    is_greek,
+    is_small,
+    lower,
+    may_lack_accents,
+    normalise,
+    unaccented,
+)
 from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard, to_universal
+
+Entries = dict[str, tuple[str, ...]]
+
+
+def _merged(rows: Iterable[tuple[str, tuple[str, ...]]]) -> Entries:
+    entries: Entries = {}
+    for word, tags in rows:
+        if entries.setdefault(word, tags) != tags:
+            entries[word] = tuple(sorted({*entries[word], *tags}))
+    return entries
 
 
 @dataclass(frozen=True)
 class Dictionary:
     """Words, in their normalised spelling, with their sorted tags. Lower-case entries match any casing."""
 
-    entries: dict[str, tuple[str, ...]]
+    entries: Entries
     lang: str | None = None
     lemmas: dict[tuple[str, str], str] = field(default_factory=dict)  # (word, tag) -> lemma, where known
     fixed: frozenset[str] = field(default=frozenset(), compare=False)  # the entries that an override gave
+    variants: Variants = field(default=COMMON_VARIANTS, compare=False)  # what look-up falls back through
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, str]], lang: str | None = None) -> "Dictionary":
-        entries: dict[str, tuple[str, ...]] = {}
+        entries: Entries = {}
         shared: dict[tuple[str, ...], tuple[str, ...]] = {}
         for spelling, tag in pairs:
             word = normalise(spelling)
@@ -31,13 +52,46 @@ class Dictionary:
         return len(self.entries)
 
     def lookup(self, word: str) -> tuple[str, ...]:
-        """The tags of the word as written together with those of its lower-case form; () if it has none."""
+        """The tags of the word as written together with those of its lower-case form; () if it has none.
+
+        If neither is listed, the entries of the word's other spellings count.
+        """
         word = normalise(word)
-        exact = self.entries.get(word, ())
-        folded = lower(word, self.lang)
-        if folded == word or folded not in self.entries:
+        if tags := self._in_either_case(word, self.entries):
+            return tags
+        folded = self.variants.fold(word)
+        if folded != word and (tags := self._in_either_case(folded, self.entries)):
+            return tags
+        if tags := self._in_either_case(folded, self._folded_entries):
+            return tags
+        return self._in_either_case(unaccented(word), self._greek_entries) if may_lack_accents(word) else ()
+
+    def _in_either_case(self, word: str, entries: Entries) -> tuple[str, ...]:
+        exact = entries.get(word, ())
+        small = lower(word, self.lang)
+        if small == word or small not in entries:
             return exact
-        return tuple(sorted({*exact, *self.entries[folded]}))
+        return tuple(sorted({*exact, *entries[small]}))
+
+    @cached_property
+    def _folded_entries(self) -> Entries:
+        """The entries that ``variants`` spells otherwise, in that spelling."""
+        fold = self.variants.fold
+        return _merged((new, tags) for word, tags in self.entries.items() if (new := fold(word)) != word)
+
+    @cached_property
+    def _greek_entries(self) -> Entries:
+        return _merged((unaccented(word), tags) for word, tags in self.entries.items() if is_greek(word))
+
+    def respelled(self, spell: Callable[[str], str]) -> "Dictionary":
+        """Every word replaced by ``spell(word)``. Words that become the same share their tags."""
+        new = {word: spelled for word in self.entries if (spelled := spell(word)) != word}
+        if not new:
+            return self
+        entries = _merged((new.get(word, word), tags) for word, tags in self.entries.items())
+        lemmas = {(new.get(word, word), tag): lemma for (word, tag), lemma in self.lemmas.items()}
+        fixed = frozenset(new.get(word, word) for word in self.fixed)
+        return replace(self, entries=entries, lemmas=lemmas, fixed=fixed)
 
     def tag_names(self) -> list[str]:
         return sorted({tag for tags in set(self.entries.values()) for tag in tags})
@@ -62,7 +116,7 @@ class Dictionary:
         }
         plain = {tags: widened("a", tags) for tags in set(self.entries.values())}  # any lower-case word
         entries = {
-            word: plain[tags] if word.islower() else widened(word, tags)
+            word: plain[tags] if is_small(word) else widened(word, tags)
             for word, tags in self.entries.items()
         }
         return replace(self, entries=entries, lemmas=lemmas)
@@ -80,9 +134,8 @@ class Dictionary:
         for word in self.entries.keys() & other.entries.keys():
             if self.entries[word] != entries[word]:
                 entries[word] = tuple(sorted({*self.entries[word], *entries[word]}))
-        return Dictionary(
-            entries, self.lang or other.lang, other.lemmas | self.lemmas, self.fixed | other.fixed
-        )
+        lemmas, fixed = other.lemmas | self.lemmas, self.fixed | other.fixed
+        return replace(self, entries=entries, lang=self.lang or other.lang, lemmas=lemmas, fixed=fixed)
 
     def overridden(self, override: "Dictionary") -> "Dictionary":
         """With the override's entries in place of every entry that they match."""

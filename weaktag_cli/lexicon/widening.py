@@ -3,6 +3,8 @@
 import unicodedata
 from functools import lru_cache
 
+from weaktag_cli.spelling import is_small
+
 _SYMBOLS_FILED_AS_PUNCTUATION = frozenset("%‰§#&@")
 _QUOTES_FILED_AS_SYMBOLS = frozenset("`´")
 
@@ -26,7 +28,7 @@ def is_punctuation(word: str) -> bool:
 
 def widened(word: str, tags: tuple[str, ...]) -> tuple[str, ...]:
     """A noun may be a name unless it is in lower case, and punctuation marks are not symbols."""
-    return _widened(tags, not word.islower(), "." in tags and is_punctuation(word))
+    return _widened(tags, not is_small(word), "." in tags and is_punctuation(word))
 
 
 @lru_cache(maxsize=1 << 14)

@@ -11,13 +11,15 @@ import numpy as np
 from weaktag_cli.cores import available_cores
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError, WeaktagError
+from weaktag_cli.features.usage import Capitals, capitals_of
 from weaktag_cli.formats.options import DETECT, ReadOptions
 from weaktag_cli.keytable import MAX_VALUE, KeyTable
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.respelling import for_any_case, in_spelling, learn_orthography
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.model import Model
-from weaktag_cli.spelling import normalise
+from weaktag_cli.spelling import COMMON_VARIANTS, normalise
 from weaktag_cli.tagset import UPOS, Tagset, standard
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
@@ -68,6 +70,16 @@ def train(
     corpus = (corpus or Corpus.from_words([])).compact().respelled(normalise)
     if not corpus.n_words and not (raw and raw.n_words):
         raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
+    raw = raw.without_labels().compact().respelled(normalise) if raw and raw.n_words else None
+    variants = tokeniser.rules.variants if tokeniser else COMMON_VARIANTS
+    texts = [corpus, raw] if raw else [corpus]
+    orthography = learn_orthography(texts, [dictionary, override], variants, lang)
+    corpus, raw = corpus.respelled(orthography.spell), raw and raw.respelled(orthography.spell)
+    dictionary, override = (found and in_spelling(found, orthography) for found in (dictionary, override))
+    if dictionary and capitals_of(max(texts, key=lambda text: text.n_words)) is Capitals.NOTHING:
+        dictionary = for_any_case(dictionary)
+    if vectors:
+        vectors = replace(vectors, words=list(map(orthography.spell, vectors.words)))
     if override:
         corpus = overridden(corpus, override)
         dictionary = dictionary.overridden(override) if dictionary else None
@@ -75,14 +87,12 @@ def train(
     data = TrainingData(
         tags=tags,
         corpus=corpus.retagged(tags),
-        raw=raw.without_labels().compact().respelled(normalise).retagged(tags)
-        if raw and raw.n_words
-        else None,
+        raw=raw and raw.retagged(tags),
         clues=clues,
         dictionary=dictionary,
         override=override,
         vectors=vectors,
-        dev=dev.respelled(normalise) if dev else None,
+        dev=dev.respelled(orthography.spell) if dev else None,
         auto=auto,
         column=column,
         lang=lang,
@@ -96,6 +106,7 @@ def train(
     if "known" not in model.arrays:
         model.arrays["known"] = known_words(seen)
     model.method, model.column, model.lang = method, column, lang
+    orthography.store_in(model)
     if tokeniser:
         tokeniser.store_in(model)
     recorded = {name: value for name, value in asdict(settings).items() if name not in chosen.unrecorded}

@@ -11,6 +11,7 @@ from typing import Any
 
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.fileio.container import setting
+from weaktag_cli.spelling import COMMON_VARIANTS, Variants
 from weaktag_cli.tokeniser._tokens import CONVENTIONS, ROLES, Cutter
 from weaktag_cli.tokeniser.contractions import CERTAINTIES, Contractions, Ending, Pieces, stored_text
 
@@ -20,6 +21,7 @@ class TokenRules:
     conventions: frozenset[str] = frozenset()  # those of CONVENTIONS that hold
     spellings: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by their role, one of ROLES
     contractions: Contractions = field(default_factory=Contractions)
+    variants: Variants = COMMON_VARIANTS
 
     @classmethod
     def for_language(cls, lang: str | None) -> "TokenRules":

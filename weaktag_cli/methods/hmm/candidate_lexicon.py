@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import UNLABELLED
 from weaktag_cli.errors import DamagedModel
+from weaktag_cli.features.usage import Capitals
 from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import keys_of
 from weaktag_cli.lexicon.constraints import open_classes
@@ -15,6 +16,7 @@ from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.packed import PackedDictionary, pack_dictionary
 from weaktag_cli.methods.hmm.forms import Forms, Guesser, pack_guesser
 from weaktag_cli.methods.hmm.table import CountTable, Floats, LabelledForms, Mask, members_of, pack_counts
+from weaktag_cli.spelling import is_small
 from weaktag_cli.tagset import Tagset
 
 RARE = 10  # words up to this count stand in for unseen ones
@@ -50,6 +52,7 @@ class CandidateLexicon:
             raise DamagedModel("it allows unknown words no tag")
         self._proper = tags.ids.get("PROPN") if self._names.any() else None
         self._most_guesses = MOST_GUESSES[order]
+        self._caseless = "caseless" in arrays and bool(arrays.checked("caseless", np.uint8).any())
 
     def describe(self, forms: Forms) -> Iterator[FormCandidates]:
         step = BLOCK_CELLS // self._n_tags
@@ -84,9 +87,9 @@ class CandidateLexicon:
     def _apply_capitals(self, forms: Forms, allowed: Mask, listed: Mask) -> None:
         """A capital makes an unknown word a noun or a name, and lets a noun be a name. Names need one."""
         allowed[forms.capital & ~listed] = self._names
-        if self._proper is not None:
+        if self._proper is not None and not self._caseless:
             allowed[forms.capital & allowed[:, self._names].any(axis=1), self._proper] = True
-            small = np.array([word.islower() for word in forms.words])
+            small = np.array([is_small(word) for word in forms.words])
             allowed[small & (allowed.sum(axis=1) > 1), self._proper] = False
 
 
@@ -98,6 +101,7 @@ def pack_candidate_lexicon(
     tags: Tagset,
     lang: str | None,
     unknown: str,
+    capitals: Capitals = Capitals.NAMES,
 ) -> Arrays:
     """The arrays of a ``CandidateLexicon``, for a text with these forms, [form] counts and labels."""
     arrays = pack_dictionary(dictionary and replace(dictionary, lang=lang), tags)
@@ -122,6 +126,8 @@ def pack_candidate_lexicon(
     is_open = np.isin(tags.names, open_classes(tags))
     by_rule = unknown == "open" and is_open.any() and not mostly_labelled and len(packed) > 0
     arrays["names"] = (np.isin(tags.names, ["NOUN", "PROPN"]) & by_rule).astype(np.uint8)
+    if by_rule and capitals is Capitals.NOTHING:
+        arrays["caseless"] = np.ones(1, np.uint8)
     if not by_rule:
         is_open |= _commonest(np.bincount(example_tags[rare], shares[rare], len(tags)).astype(float))
     arrays["open"] = (is_open | (unknown == "all")).astype(np.uint8)

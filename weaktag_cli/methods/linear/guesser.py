@@ -19,6 +19,8 @@ _RARE = 10  # words seen up to this often teach the guesser
 _WORDS_PER_ENDING = 120  # an ending counts once this many rare words have it
 _TRUSTED_RECALL = 0.97  # with the tags of this share of the words it lists, a dictionary is an analyser's
 
+_NEVER_MARKS = frozenset({"NOUN", "PROPN", "VERB", "AUX"})
+
 _OVERRIDE, _OVERRIDE_LOWER, _WORD, _LOWER, _FIRST_GUESS = range(5)
 _RULES = [
     ["word"], ["lower"], ["word"], ["lower"],
@@ -112,6 +114,11 @@ class _Builder:
             small = [k for k, word in enumerate(words) if word.islower() and word in usable.entries]
             self.add_words(_LOWER, [words[k] for k in small], set_ids[small])
 
+    def add_marks(self) -> None:
+        """Tokens with no letter or digit, which share one value of ``casing``, the last rule's attribute."""
+        if allowed := self.ids([name for name in self.corpus.tags if name not in _NEVER_MARKS]):
+            self.add_words(len(_RULES) - 1, ["."], self.sets.intern_all([allowed]))
+
     def finish(self) -> Candidates:
         n_rules = max(self._used, default=-1) + 1
         return Candidates(_RULES[:n_rules], self.table(), *self.sets.arrays(len(self.corpus.tags)))
@@ -124,6 +131,7 @@ def learn_candidates(
     override: Dictionary | None = None,
     lang: str | None = None,
     frequent: int = _FREQUENT,
+    restrict_marks: bool = False,
 ) -> Candidates:
     """Candidates from one of CANDIDATE_SOURCES. An override's words get exactly its tags, whichever it is.
 
@@ -131,11 +139,15 @@ def learn_candidates(
     training    training tags for known words, and every tag for the others
     frequent    training tags for words seen ``frequent`` times, and every tag for the others
     all         every tag
+
+    With ``restrict_marks``, a token with no letter or digit that the source leaves open is no noun or verb.
     """
     check_choice("candidates", source, CANDIDATE_SOURCES)
     builder = _Builder(corpus, lang)
     if override:
         builder.add_override(override)
+    if restrict_marks:
+        builder.add_marks()
     if source != "all":
         labels = _labels_of(corpus, builder.counts >= (frequent if source == "frequent" else 1))
         if source == "dictionary":

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.errors import log
 from weaktag_cli.keytable import KeyTable
+from weaktag_cli.lexicon.orthography import Orthography
 from weaktag_cli.methods.protocol import Decoder, Engine
 from weaktag_cli.methods.unknown_words.averaging import averaging_for
 from weaktag_cli.methods.unknown_words.decoder import ContextDecoder
@@ -51,9 +52,10 @@ def with_contexts(
     chosen = settings or ContextSettings()
     with model.checking():
         counts = KeyTable(model.arrays.checked("known", np.uint64))  # checked once, not at each look-up
+    orthography = Orthography.of_model(model)
 
     def known(words: list[str]) -> NDArray[np.bool_]:
-        return counts.find(words) > chosen.threshold
+        return counts.find(orthography.spell_all(words)) > chosen.threshold
 
     collector = Collector(_open(str(source), model, known, chosen), chosen, model.lang)
     return ContextEngine(model, engine, collector, known)
