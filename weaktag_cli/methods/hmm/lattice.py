@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from weaktag_cli.corpus import UNLABELLED, Corpus, Offsets, offsets_of
+from weaktag_cli.features.usage import capitals_of
 from weaktag_cli.methods.hmm._trellis import Trellis
 from weaktag_cli.methods.hmm.candidate_lexicon import CandidateLexicon, pack_candidate_lexicon
 from weaktag_cli.methods.hmm.forms import forms_of, token_forms
@@ -45,7 +46,7 @@ class CorpusLattice:
         labels = LabelledForms(self._rows[labelled], text.candidates[labelled], text.sets)
         self.form_counts = np.bincount(self._rows, minlength=len(self.forms))
         self.arrays = pack_candidate_lexicon(
-            self.forms, self.form_counts, labels, data.dictionary, self.tags, self.lang, unknown
+            self.forms, self.form_counts, labels, data.dictionary, self.tags, self.lang, unknown, capitals_of(text)
         )
 
         sizes, tags, guesses, listed = [], [], [], []
