@@ -51,6 +51,8 @@ cdef inline Char char_at(const uint8_t* p) noexcept nogil:
                 break
     if size == 1 or not 0x80 <= code < 0x110000:
         code, size = 0xFFFD, 1
+    elif code == 0x1361 and p[3] == 0xE1 and p[4] == 0x8D and p[5] == 0xA1:
+        return Char(0x1362, WIDE_STOP, 6)  # two Ethiopic wordspaces are typed for a full stop
     return Char(code, KINDS[code] or classify(code), size)
 
 
@@ -64,6 +66,27 @@ cdef inline bint is_alnum(Char c) noexcept nogil:
 
 cdef inline bint is_gap(Char c) noexcept nogil:
     return c.kind == BLANK or c.kind == NEWLINE
+
+
+cdef inline bint is_invisible(Char c) noexcept nogil:
+    """Soft hyphens, word joiners and direction marks, as in ``spelling.INVISIBLE``."""
+    return c.kind == MARK and (
+        c.code in (0xAD, 0x61C, 0x200E, 0x200F, 0x2060, 0xFEFF)
+        or 0x202A <= c.code <= 0x202E
+        or 0x2066 <= c.code <= 0x2069
+    )
+
+
+cdef inline bint is_armenian(uint32_t code) noexcept nogil:
+    return 0x531 <= code <= 0x587
+
+
+cdef inline bint is_ethiopic(uint32_t code) noexcept nogil:
+    return 0x1200 <= code <= 0x135A
+
+
+cdef inline bint is_hebrew(uint32_t code) noexcept nogil:
+    return 0x5D0 <= code <= 0x5EA
 
 
 cdef inline bint is_ascii_letter(uint8_t byte) noexcept nogil:
@@ -87,7 +110,7 @@ cdef inline bint among(uint32_t code, const char* characters) noexcept nogil:
 
 
 cdef inline int fold(const uint8_t* start, const uint8_t* end, uint8_t* out) noexcept nogil:
-    """Write a span in small letters and with straight apostrophes, in at most twice its bytes."""
+    """Write a span in small letters, with straight apostrophes and nothing invisible, in at most twice its bytes."""
     cdef int i, size, n_bytes = 0
     cdef Char c
     cdef uint32_t code
@@ -98,6 +121,8 @@ cdef inline int fold(const uint8_t* start, const uint8_t* end, uint8_t* out) noe
             continue
         c = char_at(start)
         start += c.size
+        if is_invisible(c):
+            continue
         code = c"'" if c.kind == APOSTROPHE else c"-" if c.kind == HYPHEN else c.code
         code = to_lower(code) if c.kind == UPPER else code
         size = 1 if code < 0x80 or c.size == 1 else 2 if code < 0x800 else 3 if code < 0x10000 else 4

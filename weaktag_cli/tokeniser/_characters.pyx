@@ -6,13 +6,15 @@ cdef dict LISTED = {
     character: kind
     for kind, characters in [
         (NEWLINE, "\n"),
+        (BLANK, "\u200b፡"),  # the zero-width space and the Ethiopic wordspace
+        (MARK, "՚՛՜՞՟׳་༌"),  # Armenian marks inside a word, the geresh, Tibetan syllable marks
         (APOSTROPHE, "'’‘ʼ"),
         (HYPHEN, "-‐‑"),
-        (STOP, ".!?…‼⁇⁈⁉؟۔։።፧။។\u037e"),
-        (WIDE_STOP, "。！？｡।॥"),
+        (STOP, ".!?…‼⁇⁈⁉؟۔։။។៕།༎\u037e"),
+        (WIDE_STOP, "。！？｡।॥።፧"),
         (QUOTE, '"'),
         (OPENER, "¿¡"),
-        (PAUSE, ",;:،؛、，；："),
+        (PAUSE, ",;:،؛՝፣፤፥፦、，；："),
     ]
     for character in characters
 }

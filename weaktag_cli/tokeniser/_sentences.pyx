@@ -58,7 +58,7 @@ cdef bint starts_sentence(Cutter cutter, const Cursor* cursor, Char c) noexcept 
 cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint sentences) except NULL nogil:
     """Scan one line, and return the start of the next."""
     cdef Cursor cursor = Cursor(
-        start=p, attached=False, first=True, capitalised=False, quoted=False, ending=NO_END
+        start=p, attached=False, first=True, capitalised=False, quoted=0, script=0, ending=NO_END
     )
     cdef const uint8_t* end
     cdef int carried
@@ -85,15 +85,24 @@ cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint
             p, cursor.attached = p + c.size, False
             continue
         cursor.start, carried = p, NO_END
+        while is_invisible(c):  # it goes with the token after it, and is a space if there is none
+            cursor.start += c.size
+            c = char_at(cursor.start)
+        if is_gap(c):
+            p = cursor.start
+            continue
         if cursor.ending != NO_END:
             if closes(&cursor, c):
                 carried = cursor.ending
             elif lettered and starts_sentence(cutter, &cursor, c):
                 if sentences:
                     end_sentence(block, False)
-                cursor.first, lettered = True, False
+                cursor.first, cursor.script, lettered = True, 0, False
         if not lettered and is_letter(c):
             cursor.capitalised, lettered = c.kind == UPPER, True
+            cursor.script = c.code if is_armenian(c.code) or is_ethiopic(c.code) else 0
+        elif not lettered and cutter.has_initial_letter(cursor.start):
+            cursor.capitalised, lettered = char_at(cursor.start + c.size).kind == UPPER, True
         end = cutter.token_end(&cursor)
         if cutter.conventions.split_periods and (end - 1)[0] == c"." and is_alnum(c):  # an abbreviation
             add_word(block, p, end - 1)

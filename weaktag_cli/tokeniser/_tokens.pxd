@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from weaktag_cli.formats._block cimport Buffer, Vocabulary
 
@@ -12,6 +12,9 @@ cdef enum:  # what a listed spelling is; one may be several of these
     PREFIX = 64
     SENTENCE_STOP = 128
     SENTENCE_OPENER = 256
+    INITIAL_LETTER = 512  # a punctuation mark or symbol that is a letter in this place of a word
+    INNER_LETTER = 1024
+    FINAL_LETTER = 2048
 
 cdef enum:  # whether a sentence ends after a token
     NO_END
@@ -36,7 +39,8 @@ cdef struct Cursor:
     bint attached  # no space comes before it
     bint first  # in its sentence
     bint capitalised  # its sentence began with a capital, so a small letter will not begin the next
-    bint quoted  # an apostrophe has opened a quotation
+    uint32_t quoted  # the apostrophe that has opened a quotation, or 0
+    uint32_t script  # an Armenian or Ethiopic letter of its sentence, in which colons may be full stops; or 0
     int ending  # set by `token_end`
 
 
@@ -45,5 +49,7 @@ cdef class Cutter:
     cdef Buffer roles  # int [id in `spellings`]
     cdef int roles_by_last[256]  # by byte: the roles of the spellings that may end in it
     cdef Conventions conventions
+    cdef bint has_letters  # some spelling has one of the roles of a letter
     cdef int roles_of(self, const uint8_t* start, const uint8_t* end) noexcept nogil
+    cdef bint has_initial_letter(self, const uint8_t* start) noexcept nogil
     cdef const uint8_t* token_end(self, Cursor* cursor) noexcept nogil

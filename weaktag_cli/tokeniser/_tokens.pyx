@@ -13,7 +13,11 @@ from weaktag_cli.tokeniser._characters cimport *
 cdef enum:
     LONGEST_LISTED = 64  # bytes
     LONGEST_MAILBOX = 64
+    LONGEST_QUOTATION = 400
+    MOST_MARKS = 3  # in a row, that may be letters
     JOINER = 0x200D
+    LETTER_APOSTROPHE = 0x2BC
+    ANY_LETTER = INITIAL_LETTER | INNER_LETTER | FINAL_LETTER
 
 ROLES = {
     "whole": WHOLE,
@@ -25,6 +29,9 @@ ROLES = {
     "prefixes": PREFIX,
     "stops": SENTENCE_STOP,
     "openers": SENTENCE_OPENER,
+    "initial_letters": INITIAL_LETTER,
+    "inner_letters": INNER_LETTER,
+    "final_letters": FINAL_LETTER,
 }
 cdef Conventions NO_CONVENTIONS
 CONVENTIONS = tuple(<dict>NO_CONVENTIONS)
@@ -110,6 +117,65 @@ cdef bint starts_enclitic(Cutter cutter, const uint8_t* p) noexcept nogil:
     return end != NULL and (char_at(end).kind != HYPHEN or listed_end(cutter, end, ENCLITIC) != NULL)
 
 
+cdef inline int letter_roles(Cutter cutter, const uint8_t* p, Char c) noexcept nogil:
+    """The places in a word where the mark at ``p`` is a letter."""
+    if c.code == LETTER_APOSTROPHE:
+        return ANY_LETTER
+    if not cutter.has_letters or c.kind <= NEWLINE:
+        return 0
+    return cutter.roles_of(p, p + c.size) & ANY_LETTER
+
+
+cdef bint closes_quotation(const Cursor* cursor, const uint8_t* p) noexcept nogil:
+    """Whether the apostrophe here is the last that could close the quotation, if one is open."""
+    cdef uint32_t closer = 0x2019 if cursor.quoted == 0x2018 else cursor.quoted
+    cdef const uint8_t* start = p
+    cdef Char c = char_at(p)
+    if c.code != closer or closer == LETTER_APOSTROPHE:
+        return False
+    while c.kind != NEWLINE and p - start < LONGEST_QUOTATION:
+        p += c.size
+        c = char_at(p)
+        if c.code == cursor.quoted and (p - 1)[0] == c" ":  # the next one opens
+            break
+        if c.code == closer and not is_alnum(char_at(p + c.size)):
+            return False
+    return True
+
+
+cdef void take_letters(Cutter cutter, const Cursor* cursor, Run* run) noexcept nogil:
+    """Lengthen a run by the apostrophes, colons and other marks that the language uses as letters."""
+    cdef const uint8_t* p
+    cdef const uint8_t* final_end
+    cdef bint inner
+    cdef int roles, _
+    cdef Char c
+    cdef Run more
+    while is_letter(run.last):
+        p = final_end = run.end
+        inner = True
+        for _ in range(MOST_MARKS):
+            c = char_at(p)
+            roles = letter_roles(cutter, p, c)
+            if not roles:
+                break
+            inner = inner and roles & INNER_LETTER
+            if final_end == p and roles & FINAL_LETTER and not closes_quotation(cursor, p):
+                final_end += c.size
+            p += c.size
+        c = char_at(p)
+        if not is_alnum(c):
+            run.end = final_end
+            return
+        if p == run.end or not inner or not is_letter(c):
+            return
+        if cutter.roles_of(cursor.start, p) & PROCLITIC or starts_enclitic(cutter, run.end):
+            return
+        more = read_run(p)
+        run.end, run.last = more.end, more.last
+        run.length += more.length
+
+
 cdef bint is_repeated(const Run* left, const Run* right) noexcept nogil:
     """Whether two runs share three letters in a row, as in anak-anak, berlari-lari and sayur-mayur."""
     cdef const uint8_t* a = left.start
@@ -166,14 +232,18 @@ cdef bint joins(Cutter cutter, const uint8_t* start, const Run* left, Char link,
             return right.length <= 3
         return digits
     if link.code == c"/":
+        if left.length == 1 and is_ethiopic(left.last.code):  # an abbreviation: ዶ/ር
+            return is_ethiopic(right.first.code)
         return digits or cutter.conventions.keep_slashes
     if link.code == c"&":
         return left.last.kind == UPPER and right.first.kind == UPPER
     if link.code in (0xA0, 0x2007, 0x202F, 0x66B, 0x66C):  # separators of thousands and of Arabic decimals
         return digits and (link.kind != BLANK or (right.length == 3 and left.length <= 3))
+    if link.code == 0x1361:  # the Ethiopic wordspace, typed for the colon of a time
+        return digits
     if link.code == c'"':  # Hebrew acronyms
-        return 0x5D0 <= left.last.code <= 0x5EA and right.length == 1
-    return link.code in (c"_", 0xB7, 0x5F3, 0x5F4)  # the middle dot of Catalan; geresh and gershayim
+        return is_hebrew(left.last.code) and right.length == 1
+    return link.code in (c"_", 0xB7, 0x5F4)  # the middle dot of Catalan; gershayim
 
 
 cdef bint lacks_vowel(const Run* run) noexcept nogil:
@@ -224,7 +294,14 @@ cdef const uint8_t* word_end(Cutter cutter, Cursor* cursor, const uint8_t* p) no
         end = address_end(start, left.end)
         if end:
             return end
+    if is_armenian(left.last.code) or is_ethiopic(left.last.code):
+        cursor.script = left.last.code
     while link.kind != NEWLINE:
+        if cutter.has_letters or link.code == LETTER_APOSTROPHE:
+            take_letters(cutter, cursor, &left)
+            link = char_at(left.end)
+            if link.kind == NEWLINE:
+                break
         end = left.end + link.size
         if link.kind in (APOSTROPHE, HYPHEN) and cutter.roles_of(start, end) & PROCLITIC:
             if is_alnum(char_at(end)) or (cursor.start == left.start and not cursor.quoted):
@@ -247,8 +324,9 @@ cdef const uint8_t* word_end(Cutter cutter, Cursor* cursor, const uint8_t* p) no
         return end
     if link.kind == HYPHEN and cutter.conventions.keep_hanging_hyphens and among(end[0], " ,"):
         return end
-    if link.kind == APOSTROPHE and cutter.conventions.keep_final_apostrophes and not cursor.quoted:
-        return left.end if is_alnum(char_at(end)) else end
+    if link.kind == APOSTROPHE and not cursor.quoted and not is_alnum(char_at(end)):
+        if cutter.conventions.keep_final_apostrophes or is_hebrew(left.last.code):  # typed for a geresh
+            return end
     return left.end
 
 
@@ -264,7 +342,7 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
         if c.kind == APOSTROPHE and is_ascii_digit(p[0]) and is_ascii_digit(p[1]) and among(p[2], "s .,\n"):
             return run_end(p)  # a year
     if c.kind == APOSTROPHE:
-        cursor.quoted = not cursor.attached and is_alnum(following)
+        cursor.quoted = c.code if not cursor.attached and is_alnum(following) else 0
     if c.kind == STOP or c.kind == WIDE_STOP:
         cursor.ending = SURE_END if c.kind == WIDE_STOP else LIKELY_END
         if c.code == 0x2026 or (c.code == c"." and following.code == c"."):
@@ -272,6 +350,10 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
         while following.kind == c.kind:
             p += following.size
             following = char_at(p)
+    elif c.code == c":" and is_armenian(cursor.script):
+        cursor.ending = LIKELY_END
+    elif c.code == c":" and following.code == c":" and is_ethiopic(cursor.script):
+        p, cursor.ending = p + 1, SURE_END
     elif c.kind == FLAG_HALF and following.kind == FLAG_HALF:
         p += following.size
     elif c.kind == APOSTROPHE or c.code == c",":  # doubled, they are quotation marks
@@ -305,6 +387,9 @@ cdef class Cutter:
                     continue
                 text = encoded
                 n_bytes = fold(text, text + len(encoded), key)
+                if not n_bytes:
+                    continue
+                self.has_letters |= <int>ROLES[role] & ANY_LETTER != 0
                 entry = self.spellings.add(key[:n_bytes].decode())
                 if entry * <Py_ssize_t>sizeof(int) == self.roles.size:
                     (<int*>push(&self.roles, sizeof(int)))[0] = 0
@@ -324,6 +409,11 @@ cdef class Cutter:
         cdef const Slot* slot = slot_of(&self.spellings.table, key, fold(start, end, key))
         return (<int*>self.roles.data)[slot.id] if slot.length else 0
 
+    cdef bint has_initial_letter(self, const uint8_t* start) noexcept nogil:
+        """Whether a word starts here with a mark that is a letter."""
+        cdef Char c = char_at(start)
+        return letter_roles(self, start, c) & INITIAL_LETTER and is_letter(char_at(start + c.size))
+
     cdef const uint8_t* token_end(self, Cursor* cursor) noexcept nogil:
         """The end of the token at the cursor, which is not at a space. It is always past the start."""
         cdef Char c = char_at(cursor.start)
@@ -335,4 +425,8 @@ cdef class Cutter:
             end = listed_end(self, cursor.start, WHOLE)
         if end:
             return end
-        return word_end(self, cursor, cursor.start) if c.kind <= MARK else symbol_end(self, cursor, c)
+        if c.kind <= MARK:
+            return word_end(self, cursor, cursor.start)
+        if self.has_initial_letter(cursor.start):
+            return word_end(self, cursor, cursor.start + c.size)
+        return symbol_end(self, cursor, c)
