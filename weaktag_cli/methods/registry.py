@@ -44,5 +44,10 @@ def load_engine(model: "Model") -> "Engine":
         raise InputError(
             model.path, None, f"the model needs the engine {model.engine!r:.40}; upgrade weaktag"
         )
+    from weaktag_cli.lexicon.orthography import Orthography
+    from weaktag_cli.methods.spelled import SpelledEngine
+
     with model.checking():
-        return import_module(f"weaktag_cli.methods.{ENGINES[model.engine]}").load(model)
+        engine = import_module(f"weaktag_cli.methods.{ENGINES[model.engine]}").load(model)
+    orthography = Orthography.of_model(model)
+    return SpelledEngine(engine, orthography) if orthography.variants else engine

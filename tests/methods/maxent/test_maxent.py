@@ -11,6 +11,7 @@ from weaktag_cli.errors import InputError, UsageError, WeaktagError
 from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.maxent import _maxent, features
+from weaktag_cli.methods.maxent.engine import load as load_maxent
 from weaktag_cli.methods.predict import accuracy, posteriors, predict
 from weaktag_cli.methods.protocol import Allowed, ContextEvidence
 from weaktag_cli.methods.registry import load_engine
@@ -60,7 +61,7 @@ def test_training_reaches_the_optimum_of_the_penalised_likelihood():
 def test_a_wide_beam_equals_enumeration(with_evidence):
     random = np.random.default_rng(1)
     tagged = [[(f"w{random.integers(8)}", "ABC"[random.integers(3)]) for _ in range(4)] for _ in range(12)]
-    engine = load_engine(train("maxent", Corpus.from_tagged(tagged), beam=9))
+    engine = load_maxent(train("maxent", Corpus.from_tagged(tagged), beam=9))
     words = ["w1x", "w2x", "x3", "w5", "w"]
     rows = np.ascontiguousarray(engine.describe(["", *words])[:, :-1])
     padded = [0, 0, 1, 2, 3, 4, 5, 0, 0]

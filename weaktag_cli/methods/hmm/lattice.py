@@ -46,7 +46,14 @@ class CorpusLattice:
         labels = LabelledForms(self._rows[labelled], text.candidates[labelled], text.sets)
         self.form_counts = np.bincount(self._rows, minlength=len(self.forms))
         self.arrays = pack_candidate_lexicon(
-            self.forms, self.form_counts, labels, data.dictionary, self.tags, self.lang, unknown, capitals_of(text)
+            self.forms,
+            self.form_counts,
+            labels,
+            data.dictionary,
+            self.tags,
+            self.lang,
+            unknown,
+            capitals_of(text),
         )
 
         sizes, tags, guesses, listed = [], [], [], []
