@@ -21,6 +21,7 @@ AnyPath = str | os.PathLike[str]
 
 BLOCK_BYTES = 1 << 18
 MAX_LINE_BYTES = 1 << 26
+ZIP_MAGIC = b"PK\x03\x04"
 
 _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -30,8 +31,7 @@ _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with that 
     (codecs.BOM_UTF8, "utf-8"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "this is a zip archive or an office document; unpack it, or save it as plain text",
-    b"\xd0\xcf\x11\xe0": "this is an office document; save it as plain text",
+    b"\xd0\xcf\x11\xe0": "this is an office document, old or locked; save it as .xlsx, .ods or plain text",
     b"%PDF-1.": "this is a PDF file; extract its text first",
     b"WTAGMODL": "this is a weaktag model, not text",
     b"WTAGINDX": "this is a weaktag context index, not text",
@@ -64,11 +64,16 @@ def numbered_blocks(path: AnyPath, encoding: str | None = None) -> Iterator[tupl
 
     ``encoding`` is for files that do not show their own: one with a byte-order mark, or whose first
     letters past ASCII are valid UTF-8, is read as what it is. So one setting serves a mix of files.
-    Without it, an XML declaration names the encoding.
+    Without it, an XML declaration names the encoding. A workbook comes as tab-separated lines.
     """
     wide = encoding is not None and not _extends_ascii(encoding)
     chunks: Iterator[bytes] = _plain_chunks(path)
     head = _head(chunks)
+    if head.startswith(ZIP_MAGIC):
+        from weaktag_cli.fileio.workbooks import workbook_text
+
+        yield from _whole_lines(workbook_text(chain([head], chunks), path), path)
+        return
     for magic, cause in _NOT_TEXT.items():
         if head.startswith(magic):
             raise InputError(path, None, cause)

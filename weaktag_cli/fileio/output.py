@@ -47,6 +47,7 @@ def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
     """A binary file that takes its name only if the block ends without an error.
 
     ``-``, devices and pipes are written directly. A symbolic link stays one, and its target is replaced.
+    With ``compress``, tab-separated text under the name of a workbook becomes one.
     """
     if os.fspath(path) == "-":
         sys.stdout.flush()
@@ -55,9 +56,8 @@ def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
             sys.stdout.buffer.flush()
             return
     check_output(path)
-    codec = compression.SUFFIXES.get(os.path.splitext(path)[1].lower()) if compress else None
     with _destination(path) as file:
-        sink = _Sink(file, path, compression.compressor(codec) if codec else None)
+        sink = _Sink(file, path, _packer(path) if compress else None)
         out = io.BufferedWriter(sink, 1 << 16)
         try:
             yield out
@@ -66,6 +66,19 @@ def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
             sink.finish()
         finally:
             sink.close()  # after an error, what is still buffered is dropped
+
+
+def names_workbook(path: AnyPath) -> bool:
+    return os.fspath(path).lower().endswith((".xlsx", ".ods"))
+
+
+def _packer(path: AnyPath) -> compression.Compressor | None:
+    if names_workbook(path):
+        from weaktag_cli.fileio.workbooks import WorkbookPacker
+
+        return WorkbookPacker(path)
+    codec = compression.SUFFIXES.get(os.path.splitext(path)[1].lower())
+    return compression.compressor(codec) if codec else None
 
 
 class _Sink(io.RawIOBase):

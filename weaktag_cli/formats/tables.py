@@ -9,7 +9,7 @@ from itertools import compress, zip_longest
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import AnyPath
-from weaktag_cli.fileio.output import open_output
+from weaktag_cli.fileio.output import names_workbook, open_output
 
 MAX_COLUMNS = 16_384
 
@@ -186,12 +186,29 @@ def unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and needs_escape(cell[1:]) else cell
 
 
+def _write_workbook(path: AnyPath, rows: Iterable[Sequence[object]]) -> None:
+    """Cells are typed as text, so only those that ``unescaped`` would change need an escape."""
+    from weaktag_cli.fileio.workbooks import workbook_bytes
+
+    def cell(value: object) -> str | int | float:
+        if isinstance(value, int | float):
+            return value
+        text = re.sub("[\0-\x1f]", " ", "" if value is None else str(value))
+        return text if unescaped(text) == text else "'" + text
+
+    data = workbook_bytes([list(map(cell, row)) for row in rows], path)
+    with open_output(path, compress=False) as out:
+        out.write(data)
+
+
 def write_sheet(path: AnyPath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a table for a spreadsheet: CSV if the name ends in ``.csv``, else tab-separated.
+    """Write a table for a spreadsheet: a workbook or CSV if the name says so, else tab-separated.
 
     Text that ``needs_escape`` gets a leading apostrophe; numbers given as numbers stay numbers. A file starts
     with the byte-order mark by which Excel recognises UTF-8.
     """
+    if names_workbook(path):
+        return _write_workbook(path, [header, *rows])
     separator = "," if re.search(r"\.csv(\.\w+)?$", os.fspath(path), re.IGNORECASE) else "\t"
 
     def written(value: object, escape: bool = True) -> str:
