@@ -96,19 +96,35 @@ class Variants:
     def _pattern(self) -> re.Pattern[str]:
         longer = sorted((old for old in self._replacements if len(old) > 1), key=len, reverse=True)
         single = "".join(old for old in self._replacements if len(old) == 1)
-        choices = [*map(re.escape, longer), f"[{re.escape(single)}]"]
+        choices = [*map(re.escape, longer), f"[{re.escape(single)}]" if single else "(?!)"]
         for bases, marks in _OPTIONAL_AFTER.items():
             if optional := "".join(mark for mark in marks if mark not in self.letters):
                 choices.append(f"[{optional}](?<=[{bases}].)")
         return re.compile("|".join(choices))
 
     @cached_property
+    def _ignored_accents(self) -> dict[int, None]:
+        """Combining marks that ``equal`` drops, which may be composed with their letters."""
+        alone = [old for old, new in self.equal if not new and len(old) == 1]
+        return {ord(mark): None for mark in alone if unicodedata.combining(mark)}
+
+    @cached_property
     def folds_ascii(self) -> bool:
         return any(old.isascii() for old, _ in self.equal)
 
+    @classmethod
+    def only(cls, equal: tuple[tuple[str, str], ...]) -> "Variants":
+        """These equal spellings, without those of every language."""
+        return cls(equal, "".join([*_EQUAL, _OPTIONAL, *_OPTIONAL_AFTER.values()]))
+
     def fold(self, word: str) -> str:
         """The spelling that a normalised word shares with its variants. Its casing stays."""
-        if (word.isascii() and not self.folds_ascii) or not self._pattern.search(word):
+        if word.isascii() and not self.folds_ascii:
+            return word
+        if self._ignored_accents:
+            bare = unicodedata.normalize("NFD", word).translate(self._ignored_accents)
+            word = unicodedata.normalize("NFC", bare) or word
+        if not self._pattern.search(word):
             return word
         replacements = self._replacements
         folded = self._pattern.sub(lambda match: replacements.get(match[0], ""), word)

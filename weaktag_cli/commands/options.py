@@ -74,7 +74,10 @@ Override = Annotated[
 Splits = Annotated[
     list[str] | None,
     typer.Option(
-        "--splits", metavar="FILE", help="Tokens to split (del TAB de el) or to keep whole. May be repeated."
+        "--splits",
+        "--spelling",
+        metavar="FILE",
+        help="Tokens to split (del TAB de el) or to keep whole, or a spelling table. May be repeated.",
     ),
 ]
 ModelPath = Annotated[

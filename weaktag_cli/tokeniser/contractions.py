@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any
 
 from weaktag_cli.errors import DamagedModel
@@ -146,7 +147,7 @@ def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pie
     joined = "".join(pieces)
     small = lower(joined, lang)
     if len(composed) != len(folded) or len(small) != len(joined):
-        return pieces
+        return _cut_like(pieces, token, lang) if small == folded else pieces
     n_head = _n_shared(folded, small)
     n_tail = _n_shared(folded[max(n_head, 1) :][::-1], small[n_head:][::-1])
     middle = joined[n_head : len(joined) - n_tail]
@@ -162,3 +163,12 @@ def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pie
         word, text = text[: len(piece)], text[len(piece) :]
         words.append(word if composed == token else unicodedata.normalize("NFD", word))
     return tuple(words)
+
+
+def _cut_like(pieces: Pieces, token: str, lang: str | None) -> Pieces:
+    """A token with ligatures or invisible characters, cut where the pieces that spell it end."""
+    ends = {len(lower(normalise(token[:end]), lang)): end for end in range(1, len(token) + 1)}
+    wanted = list(accumulate(map(len, pieces)))
+    if not all(length in ends for length in wanted):
+        return pieces
+    return tuple(token[start:end] for start, end in pairwise([0, *map(ends.__getitem__, wanted)]))

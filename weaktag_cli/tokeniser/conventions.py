@@ -63,6 +63,8 @@ def with_conventions(rules: TokenRules, corpus: Corpus) -> TokenRules:
     spellings = dict(rules.spellings)
     listed = frozenset().union(*spellings.values())
     for role, words in _spellings(evidence, "split_hyphens" in conventions).items():
+        if "'" in spellings.get("inner_letters", ()) and role in ("proclitics", "enclitics"):
+            words = {word for word in words if "'" not in word}  # ja' is a word, and no elision
         spellings[role] = spellings.get(role, frozenset()) | (words - listed)
     rules = replace(rules, conventions=frozenset(conventions), spellings=spellings)
     whole = spellings["whole"] | _still_cut(evidence, rules)

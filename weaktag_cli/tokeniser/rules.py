@@ -4,8 +4,8 @@ One compiled cutter serves every language, and ``TokenRules`` is all that it kno
 """
 
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -28,20 +28,20 @@ class TokenRules:
         """The rules of our table for the language. ``build_tokeniser`` adds what data shows."""
         from weaktag_cli.tokeniser.tables import language_table
 
-        table = language_table(lang)
-        forms: dict[str, Pieces] = {}
-        for item in table.get("contractions", ()):
-            form, _, pieces = item.partition("=")
-            forms[form] = tuple(pieces.split("+"))
-        forms.update(dict.fromkeys(table.get("unsplit", ()), ()))
-        endings = {}
-        for certainty in reversed(CERTAINTIES):
-            for item in table.get(f"{certainty}_endings", ()):
-                spelling, _, pieces = item.partition("=")
-                tail, *clitics = pieces.split("+")
-                endings[spelling] = Ending(certainty, tail, tuple(clitics))
-        spellings = {role: frozenset(table[role]) for role in ROLES if role in table}
-        return cls(frozenset(table.get("conventions", ())), spellings, Contractions(lang, forms, endings))
+        return cls(contractions=Contractions(lang)).with_table(language_table(lang))
+
+    def with_table(self, table: Mapping[str, Sequence[str]]) -> "TokenRules":
+        """The rules with a spelling table's items, in place of whatever those contradict."""
+        conventions = self.conventions.union(table.get("conventions", ()))
+        equal = dict(self.variants.equal) | dict(item.split("=") for item in table.get("equal", ()))
+        distinct = {*self.variants.letters, *table.get("distinct", ())}
+        pairs = tuple((old, new) for old, new in equal.items() if old != new and old not in distinct)
+        return TokenRules(
+            conventions.difference(table.get("conventions_off", ())),
+            _with_spellings(self.spellings, table),
+            _with_contractions(self.contractions, table),
+            Variants(pairs, "".join(sorted(distinct))),
+        )
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "TokenRules":
@@ -54,10 +54,20 @@ class TokenRules:
             raise DamagedModel(f"its tokeniser has a rule named {min(unknown)!r:.40}; upgrade weaktag")
         spellings = {role: frozenset(stored_text(listed, role).split()) for role in listed}
         lang = setting(stored, "lang", (str, type(None)))
-        return cls(conventions, spellings, Contractions.from_json(stored, lang))
+        equal, distinct = (stored_text(stored, name) if name in stored else "" for name in ("equal", "distinct"))
+        pairs = [item.partition("=") for item in equal.split()]
+        if not all(old and sign for old, sign, _ in pairs):
+            raise DamagedModel("its tokeniser's equal spellings are not like ph=f")
+        variants = Variants(tuple((old, new) for old, _, new in pairs), "".join(distinct.split()))
+        return cls(conventions, spellings, Contractions.from_json(stored, lang), variants)
 
     def to_json(self) -> dict[str, Any]:
+        variants = {
+            "equal": " ".join(map("=".join, self.variants.equal)),
+            "distinct": " ".join(self.variants.letters),
+        }
         return {
+            **{name: text for name, text in variants.items() if text},
             "lang": self.contractions.lang,
             "conventions": " ".join(sorted(self.conventions)),
             "spellings": {role: " ".join(sorted(words)) for role, words in sorted(self.spellings.items())},
@@ -75,3 +85,39 @@ class TokenRules:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return TokenRules.from_json, (self.to_json(),)
+
+
+def _with_spellings(
+    spellings: Mapping[str, frozenset[str]], table: Mapping[str, Sequence[str]]
+) -> dict[str, frozenset[str]]:
+    added = {role: set(table.get(role, ())) for role in ROLES}
+    for letter in table.get("letters", ()):  # one of several characters, like ch', shows where its mark goes
+        marks = {character for character in letter if unicodedata.category(character)[0] in "PS"}
+        added["initial_letters"] |= marks & {letter[0]}
+        added["inner_letters"] |= marks
+        added["final_letters"] |= marks & {letter[-1]}
+    merged = dict(spellings)
+    for side, role, edge in ("final_letters", "proclitics", -1), ("initial_letters", "enclitics", 0):
+        if added[side] and role in merged:  # t'ik is no elision where the apostrophe is a letter
+            merged[role] = frozenset(word for word in merged[role] if word[edge] not in added[side])
+    for role, words in added.items():
+        if words or role in merged:
+            unwanted = table.get("punctuation", ()) if role.endswith("_letters") else ()
+            merged[role] = frozenset(words.union(merged.get(role, ())).difference(unwanted))
+    return merged
+
+
+def _with_contractions(contractions: Contractions, table: Mapping[str, Sequence[str]]) -> Contractions:
+    forms: dict[str, Pieces] = {}
+    for item in table.get("contractions", ()):
+        form, _, pieces = item.partition("=")
+        forms[form] = tuple(pieces.split("+"))
+    forms.update(dict.fromkeys(table.get("unsplit", ()), ()))
+    endings = dict(contractions.endings)
+    for certainty in reversed(CERTAINTIES):
+        for item in table.get(f"{certainty}_endings", ()):
+            spelling, _, pieces = item.partition("=")
+            tail, *clitics = pieces.split("+")
+            endings[spelling] = Ending(certainty, tail, tuple(clitics))
+    kept = {form: words for form, words in contractions.forms.items() if contractions.fold(form) not in forms}
+    return replace(contractions, forms=kept | forms, endings=endings)

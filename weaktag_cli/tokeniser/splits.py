@@ -1,5 +1,7 @@
-"""The user's files of splits: tokens with the words that they stand for, and tokens to keep whole."""
+"""The user's own rules: spelling tables, and files of splits, which list tokens with their words."""
 
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -15,11 +17,40 @@ from weaktag_cli.tokeniser.contractions import (
 from weaktag_cli.tokeniser.rules import TokenRules
 
 _HEADERS = frozenset({"surface", "token", "form", "contraction", "word"})
+_TABLE_LINE = re.compile(r"""(?m)^ *[a-z_]+ *= *["'“\[]""")
 
 
-def read_splits(files: Iterable[AnyPath], encoding: str | None = None) -> dict[str, Pieces]:
-    """Token -> its words, or () to keep it whole. Of two rows for a token, the later wins."""
-    return {token: pieces for path in files for token, pieces in _rows(path, encoding)}
+class Splits(dict[str, Pieces]):
+    """Token -> its words, or () to keep it whole; and the spelling tables that came with those rows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[Mapping[str, Sequence[str]]] = []
+
+    def __bool__(self) -> bool:
+        return bool(len(self) or self.tables)
+
+
+def read_splits(files: Iterable[AnyPath], encoding: str | None = None) -> Splits:
+    """Files of either kind, told apart by their content. Of two rows for a token, the later wins."""
+    splits = Splits()
+    for path in files:
+        lines = list(read_lines(path, encoding))
+        text = "".join(line + "\n" for _, line in lines)
+        if os.fspath(path).endswith(".toml") or _TABLE_LINE.search(text):
+            from weaktag_cli.tokeniser.tables import parse_table
+
+            splits.tables.append(parse_table(text, path))
+        else:
+            splits.update(_rows(lines, path))
+    return splits
+
+
+def with_tables(rules: TokenRules, splits: Mapping[str, Pieces] | None) -> TokenRules:
+    """The rules with the user's spelling tables, if ``splits`` has any."""
+    for table in splits.tables if isinstance(splits, Splits) else ():
+        rules = rules.with_table(table)
+    return rules
 
 
 def write_splits(splits: Mapping[str, Sequence[str]], path: AnyPath) -> None:
@@ -29,8 +60,9 @@ def write_splits(splits: Mapping[str, Sequence[str]], path: AnyPath) -> None:
 
 
 def with_splits(rules: TokenRules, rows: Mapping[str, Pieces]) -> TokenRules:
-    """The rules with these rows in place of whatever they contradict."""
-    if not rows:
+    """The rules with these rows, and their tables, in place of whatever they contradict."""
+    rules = with_tables(rules, rows)
+    if not len(rows):
         return rules
     contractions = rules.contractions
     kept = {
@@ -44,10 +76,10 @@ def with_splits(rules: TokenRules, rows: Mapping[str, Pieces]) -> TokenRules:
     return replace(rules, spellings=spellings, contractions=replace(contractions, forms={**kept, **rows}))
 
 
-def _rows(path: AnyPath, encoding: str | None) -> Iterator[tuple[str, Pieces]]:
+def _rows(lines: Iterable[tuple[int, str]], path: AnyPath) -> Iterator[tuple[str, Pieces]]:
     """The rows ``token TAB word word``. A token alone, or followed by itself, is never split."""
     first = True
-    for line, text in read_lines(path, encoding):
+    for line, text in lines:
         cells = [unquoted(cell.strip()).strip() for cell in normalise(text).strip().split("\t")]
         token, rest, *others = *cells, ""
         if not token or token == "#" or token.startswith("# "):
