@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from weaktag_cli.corpus import Corpus, Ids
 from weaktag_cli.features.attributes import WordTable, form_attributes
 from weaktag_cli.keytable import Keys
+from weaktag_cli.spelling import is_small
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
@@ -61,7 +62,10 @@ def capitals_of(text: Corpus, dictionary: "Dictionary | None" = None) -> Capital
     counts = text.counts()
     lettered = np.array([word[:1].isalpha() for word in text.vocab], bool)
     titled = np.array([word[:1].isupper() and not word.isupper() for word in text.vocab], bool)
-    if counts[titled].sum() <= _FEWEST_CAPITALS * counts[lettered].sum():
+    small = np.array([is_small(word[:1]) for word in text.vocab], bool)
+    n_words, n_titled = counts[lettered].sum(), counts[titled].sum()
+    # The second test is for a caseless script that quotes foreign names.
+    if n_titled <= _FEWEST_CAPITALS * n_words or 2 * (n_titled + counts[small].sum()) < n_words:
         return Capitals.NOTHING
     inner = np.bincount(text.words[inner_tokens(text)], minlength=len(text.vocab))
     entries = dictionary.entries if dictionary else {}
