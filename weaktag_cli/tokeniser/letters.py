@@ -68,7 +68,7 @@ class _Evidence:
         )
 
     def inner_apostrophes(self) -> tuple[Counter[str], int]:
-        """How many words start with each elision, and how many have an apostrophe inside for another reason."""
+        """How many words start with each elision, and how many others have an apostrophe inside."""
         elided: Counter[str] = Counter()
         n_others = 0
         for word in self.written.union(*(words for words, _ in self.lists)):
@@ -126,4 +126,6 @@ def with_letters(
 
 
 def _without_elisions(rules: TokenRules, elisions: frozenset[str]) -> TokenRules:
-    return replace(rules, spellings={**rules.spellings, "proclitics": rules.spellings["proclitics"] - elisions})
+    return replace(
+        rules, spellings={**rules.spellings, "proclitics": rules.spellings["proclitics"] - elisions}
+    )

@@ -54,7 +54,9 @@ class TokenRules:
             raise DamagedModel(f"its tokeniser has a rule named {min(unknown)!r:.40}; upgrade weaktag")
         spellings = {role: frozenset(stored_text(listed, role).split()) for role in listed}
         lang = setting(stored, "lang", (str, type(None)))
-        equal, distinct = (stored_text(stored, name) if name in stored else "" for name in ("equal", "distinct"))
+        equal, distinct = (
+            stored_text(stored, name) if name in stored else "" for name in ("equal", "distinct")
+        )
         pairs = [item.partition("=") for item in equal.split()]
         if not all(old and sign for old, sign, _ in pairs):
             raise DamagedModel("its tokeniser's equal spellings are not like ph=f")

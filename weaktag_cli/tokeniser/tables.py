@@ -80,7 +80,7 @@ def _rows(heading: str, value: object) -> list[str]:
     texts = value if isinstance(value, list) else [value]
     if not all(isinstance(text, str) for text in texts):
         raise ValueError(f"{heading} takes text in quotes, with spaces between the items")
-    return " ".join(texts).split()
+    return " ".join(map(str, texts)).split()
 
 
 def _choices(name: str, names: list[str]) -> str:
