@@ -10,15 +10,9 @@ from weaktag_cli.formats import _scanner
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.detection import UNLABELLED_FORMATS, UNSPACED_ALPHABETS, UNSPACED_LETTERS
 from weaktag_cli.formats.labels import column_layout
+from weaktag_cli.formats.paragraphs import unwrapped
 
-_BLANK_LINES = re.compile(rb"(\n[ \t\n]*\n)")
-
-
-def _unwrapped(data: bytes) -> bytes:
-    """Whole paragraphs, with a space for each line end inside one. Every byte keeps its place."""
-    pieces = _BLANK_LINES.split(b"\n" + data + b"\n")
-    pieces[::2] = [paragraph.replace(b"\n", b" ") for paragraph in pieces[::2]]
-    return b"".join(pieces)[1:-1]
+_TIBETAN = "\u0f0b\u0f40-\u0fbc"
 
 
 class TextScanner(Protocol):
@@ -61,7 +55,7 @@ class Scanner:
             if input_format == "text":
                 self._scan_text(data, sentences)
             elif input_format == "paragraphs":
-                self._scan_text(_unwrapped(data), sentences)
+                self._scan_text(unwrapped(data), sentences)
             elif input_format == "conllu":
                 _scanner.scan_conllu(self.block, data, self._column, self._candidates_key)
             elif input_format == "vertical":
@@ -101,7 +95,7 @@ class SegmentationCheck:
             map(text.encode("utf-8", "replace").__contains__, b"\xe0\xe1\xe3\xe4\xe5\xe6\xe7\xe8\xe9")
         ):
             return
-        for letters, longest_word in (UNSPACED_LETTERS, 5), (UNSPACED_ALPHABETS, 14):
+        for letters, longest_word in (UNSPACED_LETTERS, 5), (UNSPACED_ALPHABETS, 14), (_TIBETAN, 24):
             lengths = [len(run) for run in re.findall(f"[{letters}]+", text)]
             if 2 * sum(length for length in lengths if length > longest_word) > sum(lengths):
                 self._warned.add(path)

@@ -33,6 +33,7 @@ cdef struct Conventions:
     bint keep_final_apostrophes
     bint ordinal_periods
     bint split_periods
+    bint keep_symbols
 
 cdef struct Cursor:
     const uint8_t* start  # of the token to be cut

@@ -14,6 +14,7 @@ cdef enum:
     LONGEST_LISTED = 64  # bytes
     LONGEST_MAILBOX = 64
     LONGEST_QUOTATION = 400
+    LONGEST_SIGN = 6
     MOST_MARKS = 3  # in a row, that may be letters
     JOINER = 0x200D
     LETTER_APOSTROPHE = 0x2BC
@@ -330,6 +331,18 @@ cdef const uint8_t* word_end(Cutter cutter, Cursor* cursor, const uint8_t* p) no
     return left.end
 
 
+cdef const uint8_t* sign_end(const uint8_t* start) noexcept nogil:
+    """The end of a sign before a space, such as -> or the //= and |c of transcriptions; or NULL."""
+    cdef const uint8_t* p = start
+    cdef bint has_operator = False
+    while p - start < LONGEST_SIGN and among(p[0], "/|<>=+-!?&~*])}"):
+        has_operator = has_operator or among(p[0], "/|<>=+")
+        p += 1
+    if p == start + 1 and start[0] == c"|" and is_ascii_letter(p[0]):
+        p += 1
+    return p if has_operator and is_gap(char_at(p)) else NULL
+
+
 cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept nogil:
     """The end of a token that starts with punctuation or a symbol."""
     cdef const uint8_t* p = cursor.start + c.size
@@ -341,6 +354,8 @@ cdef const uint8_t* symbol_end(Cutter cutter, Cursor* cursor, Char c) noexcept n
             return word_end(cutter, cursor, p)
         if c.kind == APOSTROPHE and is_ascii_digit(p[0]) and is_ascii_digit(p[1]) and among(p[2], "s .,\n"):
             return run_end(p)  # a year
+        if cutter.conventions.keep_symbols and sign_end(cursor.start):
+            return sign_end(cursor.start)
     if c.kind == APOSTROPHE:
         cursor.quoted = c.code if not cursor.attached and is_alnum(following) else 0
     if c.kind == STOP or c.kind == WIDE_STOP:

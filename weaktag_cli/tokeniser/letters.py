@@ -20,7 +20,7 @@ _FINAL_COLON = re.compile(rf"'?{_WORD}(?<!:):")
 _INNER_APOSTROPHE = re.compile(rf"((?:{_LETTER})+')({_WORD})")
 _AROUND_WORDS = '.,;!?…"“”„«»()[]¿¡—–'
 
-# Measured on 55 languages: where the marks are punctuation, they stay under half of each of these shares.
+# Where the marks are punctuation, a few words still seem to own one, so a habit needs these shares.
 _SHARE_OF_LISTED = 0.01  # of the words of a dictionary or a gold corpus
 _SHARE_OF_TYPES = 0.003  # of a text's recurring words
 _SHARE_OF_TOKENS = 0.005
@@ -102,6 +102,7 @@ def with_letters(
     colon = evidence.is_habit(_INNER_COLON)
     final_colon = colon and evidence.is_habit(_FINAL_COLON)
     listed = _marked(word for words in lists for word in words)
+    contracted = {token.lower() for corpus in labelled for _, token in corpus.multiwords.values()}
     table = {
         "initial_letters": ["'"] * initial,
         "inner_letters": ["'"] * (initial or final) + [":"] * colon,
@@ -112,6 +113,7 @@ def with_letters(
             for word in (listed & evidence.written) - evidence.elisions - evidence.clitics
             if ((word[0] == "'" and not initial) or (word[-1] == "'" and not final))
             and word.strip("'")[:1].isalpha()
+            and word.strip("'") not in contracted
             and evidence.counts[word] > 1
             and evidence.keeps_its_mark(word)
         ],
