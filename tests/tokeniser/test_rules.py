@@ -1,6 +1,7 @@
 import json
 import pickle
 import unicodedata
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.formats.scanning import Scanner
 from weaktag_cli.tokeniser import tables
-from weaktag_cli.tokeniser._tokens import CONVENTIONS, ROLES
+from weaktag_cli.tokeniser._tokens import CONVENTIONS
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
@@ -104,8 +105,8 @@ def test_long_repeats_are_tokenised(unit):
 @pytest.mark.parametrize("lang", TABLES)
 def test_every_table_is_well_formed_and_survives_a_model_file(lang):
     table, rules = tables.language_table(lang), RULES[lang]
-    endings = {f"{certainty}_endings" for certainty in ("sure", "likely", "possible")}
-    assert table.keys() <= {*ROLES, *endings, "conventions", "contractions", "unsplit", "host_completions"}
+    path = Path(tables.__file__).with_name("spelling_tables") / f"{lang}.toml"
+    assert tables.parse_table(path.read_text("utf-8"), path).keys() <= table.keys()  # checked like a user's
     assert rules.conventions <= set(CONVENTIONS)
     assert not any("{" in item for items in table.values() for item in items)
     assert TokenRules.from_json(json.loads(json.dumps(rules.to_json()))) == rules
