@@ -99,7 +99,7 @@ def _checked(heading: str, item: str) -> str:
         raise ValueError(f"{heading} takes single characters with spaces between them, not {item!r:.40}")
     if heading in ROLES and len(item.encode()) > _MAX_LISTED_BYTES:
         raise ValueError(f"{item!r:.40} is over the limit of {_MAX_LISTED_BYTES} bytes")
-    if heading.endswith("abbreviations") and not item.endswith("."):
+    if heading.endswith("abbreviations") and "." not in item:
         raise ValueError(f"write the abbreviation {item!r:.40} with its full stop")
     if heading == "contractions" and not (left and all(pieces) and 2 <= len(pieces) <= MAX_PIECES):
         raise ValueError(f"a contraction is like del=de+el, with 2 to {MAX_PIECES} words, not {item!r:.40}")
