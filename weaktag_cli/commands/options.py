@@ -23,6 +23,14 @@ class InputFormatName(StrEnum):
     vertical = "vertical"
     conllu = "conllu"
     inline = "inline"
+    underscore = "underscore"
+    table = "table"
+    cwb = "cwb"
+    conllup = "conllup"
+    xml = "xml"
+    keyed = "keyed"
+    usfm = "usfm"
+    tmx = "tmx"
 
 
 ITERATIONS = "--iterations", "--passes"
