@@ -18,6 +18,17 @@ class TagsetChoice(StrEnum):
     keep = "keep"
 
 
+class SourceFormat(StrEnum):
+    table = "table"
+    conllu = "conllu"
+    wiktextract = "wiktextract"
+    mediawiki = "mediawiki"
+    lift = "lift"
+    toolbox = "toolbox"
+    hfst = "hfst"
+    apertium = "apertium"
+
+
 def _show_headings(wanted: bool) -> None:
     if wanted:
         from weaktag_cli.lexicon.tagmaps import HEADINGS_FILE
@@ -31,7 +42,7 @@ def run(
         list[str],
         typer.Argument(
             metavar="SOURCE...",
-            help="Word lists, treebanks, wiktextract JSONL, Wiktionary dumps, UniMorph or other lexicons.",
+            help="Word lists, treebanks, Wiktionary, UniMorph, LIFT, Toolbox or analysers' output.",
         ),
     ],
     output: options.Output = "-",
@@ -50,7 +61,7 @@ def run(
         str | None, typer.Option(metavar="FILE", help="Rename tags by these `tag TAB new tag` rows.")
     ] = None,
     headings: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Your own map from Wiktionary's headings to UPOS.")
+        str | None, typer.Option(metavar="FILE", help="Your own map from headings or categories to UPOS.")
     ] = None,
     show_headings: Annotated[
         bool,
@@ -58,12 +69,7 @@ def run(
             "--show-headings", callback=_show_headings, is_eager=True, help="Print the built-in map."
         ),
     ] = False,
-    columns: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAMES", help="A word list's columns, such as lemma,tag,word; detected if not given."
-        ),
-    ] = None,
+    columns: options.Columns = None,
     lemmas: Annotated[bool, typer.Option("--lemmas", help="Keep lemmas, in a third column.")] = False,
     skip_label: Annotated[
         list[str] | None,
@@ -73,6 +79,9 @@ def run(
     ] = None,
     splits_output: Annotated[
         str | None, typer.Option(metavar="FILE", help="Also write Wiktionary's contractions and their words.")
+    ] = None,
+    source_format: Annotated[
+        SourceFormat | None, typer.Option(help="The format of the sources; detected if not given.")
     ] = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -94,4 +103,5 @@ def run(
         skip_labels=skip_label or (),
         encoding=encoding,
         splits_output=splits_output,
+        source_format=options.value_of(source_format),
     )

@@ -191,13 +191,12 @@ def _order(grid: Grid, columns: list[Sequence[str]], known: list[bool]) -> Colum
         return ColumnLayout()
     if known[1] and known[2] and not _resemble(columns[0], columns[2]):
         return ColumnLayout(tags=tuple(index for index in range(1, len(columns)) if known[index]))
-    second = None if _all_match(_NUMBER, columns[1]) else 1
     if any(known[3:]) and not any(known[1:3]) and not any(map(_are_labels, columns[1:3])):
-        return ColumnLayout(0, (known.index(True, 3),), second)
+        return ColumnLayout(0, (known.index(True, 3),), 1 if _resemble(*columns[:2]) else None)
     if _all_match(_NUMBER, columns[2]) and not _resemble(columns[0], columns[2]):
         return ColumnLayout()
     if not known[1] and (known[2] or _resemble(columns[0], columns[1]) > _resemble(columns[0], columns[2])):
-        return ColumnLayout(0, (2,), second)
+        return ColumnLayout(0, (2,), None if _all_match(_NUMBER, columns[1]) else 1)
     n_first, n_third = len(set(grid.columns[0])), len(set(grid.columns[2]))
     if n_third >= max(8, 1.5 * n_first) and _resemble(columns[0], columns[2]):
         return ColumnLayout(2, (1,), 0)  # a lemma has many forms, but few forms have several lemmas

@@ -1,16 +1,18 @@
 """One source's rows with their tags as written, and their conversion to a dictionary in a given tagset."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import islice
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.notation import Notation
+from weaktag_cli.lexicon.notation import Notation, looks_like_tags
 from weaktag_cli.tagset import MAX_TAGS, UNIVERSAL, UPOS, Tagset, standard, to_universal
 
 _NAMES_SHOWN = 12
+_LINES_SHOWN = 5
 
 
 def commonest(counts: Mapping[str, int], limit: int = _NAMES_SHOWN) -> str:
@@ -32,6 +34,7 @@ class SourceReport:
     kept: int = 0
     dropped: Counter[str] = field(default_factory=Counter)  # by heading or reason
     unmapped: Counter[str] = field(default_factory=Counter)  # by unknown tag
+    first_lines: dict[str, int] = field(default_factory=dict)  # of each unknown tag, where known
 
     def summary(self) -> str:
         text = f"{self.path}: {self.kind}, {self.notation}: kept {self.kept:,} rows"
@@ -41,7 +44,19 @@ class SourceReport:
 
     def warning(self) -> str:
         names = commonest(self.unmapped)
-        return f"{self.path}: left out {self.unmapped.total():,} rows with unknown tags: {names}"
+        places = [
+            f"line {line} has {tag!r:.40}" for tag, line in islice(self.first_lines.items(), _LINES_SHOWN)
+        ]
+        start = f"{self.path}:{min(self.first_lines.values())}" if places else self.path
+        text = f"{start}: left out {self.unmapped.total():,} rows with unknown tags: {names}"
+        return f"{text} ({', '.join(places)})" if len(places) > 1 else text
+
+    def count_unknown(self, listing: "Listing", labels: Collection[str]) -> None:
+        for index, label in enumerate(listing.labels if labels else ()):
+            if label in labels:
+                self.unmapped[label] += 1
+                if listing.lines:
+                    self.first_lines.setdefault(label, listing.lines[index])
 
 
 @dataclass
@@ -81,23 +96,23 @@ def to_dictionary(
     elif keep or (listing.notation.literal and not wanted):
         meanings, family = {label: (label,) for label in n_rows}, None
     if wanted and not family:
-        raise InputError(
-            report.path,
-            None,
-            f"its tags ({commonest(n_rows, 5)}) are not UPOS, the 12 universal tags or Wiktionary's; "
-            "build-dict converts them with --tag-map, or keeps them with --tagset keep",
+        remedy = (
+            "build-dict converts them with --tag-map, or keeps them with --tagset keep"
+            if looks_like_tags(n_rows)
+            else "if the tags are in another column, name it in a header row or with build-dict --columns"
         )
+        cause = f"its tags ({commonest(n_rows, 5)}) are not UPOS, the 12 universal tags or Wiktionary's"
+        raise InputError(report.path, None, f"{cause}; {remedy}")
     if wanted is UNIVERSAL:
         meanings = {label: tuple(sorted(set(map(to_universal, own)))) for label, own in meanings.items()}
     if len({tag for own in meanings.values() for tag in own}) > MAX_TAGS:
         raise InputError(report.path, None, f"it has over {MAX_TAGS:,} different tags; is --columns needed?")
     report.notation = listing.notation.name
+    report.count_unknown(listing, n_rows.keys() - meanings.keys())
     for label, n in n_rows.items():
-        if label not in meanings:
-            report.unmapped[label] += n
-        elif meanings[label]:
+        if meanings.get(label):
             report.kept += n
-        else:
+        elif label in meanings:
             report.dropped[label] += n
     entries = _entries(listing, meanings)
     if min_share and listing.counts is not None:

@@ -15,6 +15,8 @@ _ONLY_UPOS = frozenset({"AUX", "CCONJ", "SCONJ", "PART", "PROPN", "SYM"})
 _ONLY_UNIVERSAL = frozenset({".", "PRT"})
 _LEAST_KNOWN_SHARE = 0.5
 _SHORT_TAG = re.compile(r"[A-Z][A-Z0-9$]{0,3}")
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?%?|inf")
+_WORDS = re.compile(r"[^\W\d_]{3}[^\d_+=<|:]*")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,16 @@ def is_own_tagset(cells: Mapping[str, int], headings: Headings) -> bool:
     strange = [cell for cell in cells if not known_tags_in(cell, headings)]
     has_nouns_or_verbs = any(cell.upper() in ("NOUN", "VERB") for cell in cells)
     return not has_nouns_or_verbs and sum(map(bool, map(_SHORT_TAG.fullmatch, strange))) > 1
+
+
+def looks_like_tags(cells: Mapping[str, int]) -> bool:
+    """False for a column of counts or weights, and for one of glosses or lemmas, which seldom repeat."""
+    n_rows = sum(cells.values())
+    n_numbers = sum(n for cell, n in cells.items() if _NUMBER.fullmatch(cell))
+    n_words = sum(
+        bool(_WORDS.fullmatch(cell)) and not cell.isupper() and cell[1:] == cell[1:].lower() for cell in cells
+    )
+    return n_numbers * 2 <= n_rows and n_words * 2 <= n_rows
 
 
 def split_known(cell: str, headings: Headings) -> list[str]:

@@ -9,6 +9,8 @@ from weaktag_cli import progress
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.formats.columns import ColumnLayout
+from weaktag_cli.languages import language_code
+from weaktag_cli.lexicon.lexicons import read_lexicon
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.sources import Source, SourceKind, open_source, page_title
 from weaktag_cli.lexicon.tagmaps import Headings
@@ -17,7 +19,6 @@ from weaktag_cli.lexicon.wiktionary.dump import pages
 from weaktag_cli.lexicon.wiktionary.entries import ContractionTable, EntryCollector
 from weaktag_cli.lexicon.wiktionary.wikitext import read_page
 from weaktag_cli.lexicon.wiktionary.wiktextract import read_wiktextract
-from weaktag_cli.lexicon.wordlists import read_word_list
 from weaktag_cli.tagset import Tagset
 
 
@@ -30,18 +31,19 @@ class SourceReader:
     expected_tags: Tagset | None
     skip_labels: Collection[str]
     encoding: str | None
+    source_format: str | None = None
     contractions: ContractionTable = field(default_factory=dict)  # grows as sources are read
 
     def listing(self, path: AnyPath) -> Listing:
         if os.path.isdir(path):
             return self._collected(path, f"{SourceKind.PAGE.value}s", self._saved_pages(path))
-        source = _with_bar(open_source(path, self.encoding))
+        source = _with_bar(open_source(path, self.encoding, self.source_format))
+        lang = language_code(self.lang)
+        if rows := read_lexicon(
+            source, self.headings, tags=self.expected_tags, layout=self.layout, lang=lang
+        ):
+            return rows
         match source.kind:
-            case SourceKind.TABLE:
-                data = source.read()
-                return read_word_list(
-                    data, source.path, self.headings, tags=self.expected_tags, layout=self.layout
-                )
             case SourceKind.TREEBANK:
                 return read_treebank(source, self.column, self.headings)
             case SourceKind.DUMP_INDEX:

@@ -11,6 +11,7 @@ from weaktag_cli.fileio.output import open_output
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.tables import parse_table
 from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.lexicons import read_lexicon
 from weaktag_cli.lexicon.listing import Listing, commonest, to_dictionary
 from weaktag_cli.lexicon.sources import Source, SourceKind, kind_of_text, open_source
 from weaktag_cli.lexicon.tagmaps import default_headings
@@ -22,15 +23,21 @@ _LIKE_ANOTHER_FILE = (b"%PDF", b"WTAG", b"PK\x03")  # as the first bytes
 
 
 def read_dictionary(
-    path: AnyPath, *, tags: Tagset | None = None, lang: str | None = None, encoding: str | None = None
+    path: AnyPath,
+    *,
+    tags: Tagset | None = None,
+    lang: str | None = None,
+    encoding: str | None = None,
+    closed: bool = False,
 ) -> Dictionary:
     """Read a dictionary or a word list. Rows with unknown tags are left out, with a warning.
 
     If ``tags`` is UPOS or the 12 universal tags, or a part of either, the result is in those. Otherwise
     UPOS, the 12 and tagsets of the user's own stay as they are, and Wiktionary's names become UPOS.
+    With ``closed``, the warning also names those that are not among ``tags``, as a trained model needs.
     """
     source = open_source(path, encoding)
-    listing = _listing(source, tags)
+    listing = _listing(source, tags, lang)
     dictionary = to_dictionary(listing, tags, lang=lang)
     if not dictionary:
         left_out = listing.report.unmapped + listing.report.dropped
@@ -38,6 +45,10 @@ def read_dictionary(
             f"no row has a usable tag ({commonest(left_out, 5)})" if left_out else "the dictionary is empty"
         )
         raise InputError(source.path, None, cause)
+    if closed and tags and not standard(tags) and any(name in tags for name in dictionary.tag_names()):
+        labels = listing.notation.meanings.items()
+        foreign = {label for label, own in labels if own and not any(name in tags for name in (label, *own))}
+        listing.report.count_unknown(listing, foreign)
     if listing.report.unmapped:
         log.warning("%s", listing.report.warning())
     if n_blank := listing.report.dropped["no tag"] + listing.report.dropped["no word"]:
@@ -67,6 +78,7 @@ def read_dictionaries(
     tags: Tagset | None = None,
     lang: str | None = None,
     encoding: str | None = None,
+    closed: bool = False,
     check: Callable[[Dictionary, AnyPath], None] | None = None,
 ) -> Dictionary | None:
     """The union of the files' entries; None without a file. UPOS and the 12 tags meet in UPOS.
@@ -75,7 +87,7 @@ def read_dictionaries(
     """
     parts = []
     for path in each_path(paths):
-        parts.append(read_dictionary(path, tags=tags, lang=lang, encoding=encoding))
+        parts.append(read_dictionary(path, tags=tags, lang=lang, encoding=encoding, closed=closed))
         if check:
             check(parts[-1], path)
     if len(parts) > 1 and not standard({name for part in parts for name in part.tag_names()}):
@@ -92,11 +104,14 @@ def read_overrides(
     return reduce(Dictionary.overridden, parts) if parts else None
 
 
-def _listing(source: Source, tags: Tagset | None, override: bool = False) -> Listing:
-    if source.kind is not SourceKind.TABLE:
-        cause = f"this is a {source.kind.value}, not a dictionary; make one with weaktag build-dict"
-        raise InputError(source.path, None, cause)
-    return read_word_list(source.read(), source.path, default_headings(), tags=tags, override=override)
+def _listing(source: Source, tags: Tagset | None, lang: str | None = None, override: bool = False) -> Listing:
+    if override and source.kind is SourceKind.TABLE:
+        return read_word_list(source.read(), source.path, default_headings(), tags=tags, override=True)
+    if not override and (listing := read_lexicon(source, default_headings(), tags=tags, lang=lang)):
+        return listing
+    article = "an" if source.kind in (SourceKind.HFST, SourceKind.APERTIUM) else "a"
+    cause = f"this is {article} {source.kind.value}, not a dictionary; make one with weaktag build-dict"
+    raise InputError(source.path, None, cause)
 
 
 def is_dictionary(source: Source) -> bool:

@@ -8,12 +8,14 @@ from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.formats.columns import ColumnLayout, guessed_layout, without_header, words_in_doubt
 from weaktag_cli.formats.tables import Grid, needs_escape, parse_table, unescaped
 from weaktag_cli.lexicon import analysers
-from weaktag_cli.lexicon.listing import Listing, SourceReport
+from weaktag_cli.lexicon.categories import category_notation
+from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import (
     Notation,
     is_own_tagset,
     known_notation,
     known_tags_in,
+    looks_like_tags,
     own_notation,
     split_known,
     split_own,
@@ -29,6 +31,8 @@ DECLARATION = f"# weaktag dictionary {FORMAT_VERSION}: rows are literal\n"
 _DECLARED = re.compile(rb'"?# weaktag dictionary (\d{1,9})\b.*\n')
 _LINE_BREAK_OR_TAB = re.compile("[\t\n]")
 _BATCH_WORDS = 1024
+_ROWS_TO_JUDGE = 20
+_LEAST_CATEGORY_SHARE = 0.9
 _NO_TAG = ("", "_")
 _TAG_AFTER_WORD = re.compile(r"\S[ ,;]+(?:[A-Z]{2,5}|noun|verb|adj|adv|name|pron|det|prep|conj|num)$")
 
@@ -58,6 +62,7 @@ def read_word_list(
     grid, header, named = without_header(_without_comments(parse_table(data, path), data), is_tag)
     if not len(grid):
         return Listing((), (), known_notation({}, headings, exact=True), report)
+    is_named = bool(layout or named)
     if not (layout := layout.placed(grid, path) if layout else named):
         if header:
             raise words_in_doubt(path, None, f"of {', '.join(header):.80}")
@@ -77,6 +82,8 @@ def read_word_list(
     if _is_escaped(header, rows):
         rows = replace(rows, columns=[list(map(unescaped, column)) for column in rows.columns])
     listing = _listing(rows, report, headings, tags, override)
+    if not is_named and not listing.notation.family:
+        _check_own_tags(rows, tags, path)
     if grid.n_gaps and len(set(zip(listing.words, listing.labels, strict=True))) < len(listing.words):
         listing.counts = [1] * len(listing.words)  # sentences, a word a line
     return listing
@@ -170,6 +177,17 @@ def _data_rows(
     return data.select(keep)
 
 
+def _check_own_tags(rows: Grid, tags: Tagset | None, path: str) -> None:
+    """Nothing is learned from weights or glosses that stand where the tags should. Clusters have numbers."""
+    cells = Counter(rows.columns[1])
+    are_weights = all(re.fullmatch(r"-?\d+[.,]\d+|inf", cell) for cell in cells)
+    are_words = len(rows) >= _ROWS_TO_JUDGE and len(cells) * 2 > len(rows) and not looks_like_tags(cells)
+    if (are_weights or are_words) and not (tags and any(cell in tags for cell in cells)):
+        cause = f"its tags would be {commonest(cells, 3)}, which look like words or numbers"
+        remedy = "name the columns in a header row or with build-dict --columns"
+        raise InputError(path, rows.lines[0], f"{cause}; {remedy}")
+
+
 def _is_escaped(header: list[str], rows: Grid) -> bool:
     """Whether this is a sheet of ``write_sheet``, perhaps with its further columns deleted."""
     if "tags" not in header:
@@ -189,7 +207,11 @@ def _listing(
         own = own or any(name in tags and not known_tags_in(name, headings) for name in names)
     else:
         own = bool(cells) and not (exact and tags) and is_own_tagset(cells, headings)
-    pieces = {cell: split_own(cell, tags, cells) if own else split_known(cell, headings) for cell in cells}
+    categories = _categories(cells, headings) if not exact and (not tags or standard(tags)) else None
+    pieces = {
+        cell: [cell] if categories else split_own(cell, tags, cells) if own else split_known(cell, headings)
+        for cell in cells
+    }
     if any(names != [cell] for cell, names in pieces.items()):
         places = [index for index, cell in enumerate(rows.columns[1]) for _ in pieces[cell]]
         columns = [[column[index] for index in places] for column in rows.columns]
@@ -197,6 +219,7 @@ def _listing(
         rows = replace(rows, columns=columns, lines=[rows.lines[index] for index in places])
         cells = Counter(columns[1])
     notation: Notation = own_notation(cells) if own else known_notation(cells, headings, exact=exact)
+    notation = replace(categories, literal=own) if categories else notation
     words, labels, *lemmas = rows.columns
     lemma_column = (
         [lemma if lemma != "_" or word == "_" else "" for word, lemma in zip(words, lemmas[0], strict=True)]
@@ -205,6 +228,20 @@ def _listing(
     )
     feats = ["" if cell == "_" else cell for cell in lemmas[1]] if len(lemmas) > 1 else None
     return Listing(_normalised(words), labels, notation, report, lemma_column, lines=rows.lines, feats=feats)
+
+
+def _categories(cells: Counter[str], headings: Headings) -> Notation | None:
+    """The notation of a list whose tags are a field lexicon's, such as ``n`` or ``Transitive verb``.
+
+    Tags in capitals are left alone: ``N`` and ``PRO`` belong to many tagsets.
+    """
+    strange = [cell for cell in cells if not known_tags_in(cell, headings)]
+    if not strange or len(cells) > _BATCH_WORDS or any(map(str.isupper, cells)):
+        return None
+    notation = category_notation(cells, headings)
+    n_mapped = sum(n for cell, n in cells.items() if cell in notation.meanings)
+    n_new = sum(cell in notation.meanings for cell in strange)
+    return notation if n_new > 1 and n_mapped >= _LEAST_CATEGORY_SHARE * cells.total() else None
 
 
 def _normalised(words: list[str]) -> list[str]:

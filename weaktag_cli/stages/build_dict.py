@@ -44,6 +44,7 @@ def build_dictionary(
     skip_labels: Collection[str] = (),
     encoding: str | None = None,
     splits_output: AnyPath | None = None,
+    source_format: str | None = None,
 ) -> BuiltDictionary:
     """Unite what the sources say, and write the outputs that are named. The arguments are ``build-dict``'s.
 
@@ -64,6 +65,7 @@ def build_dictionary(
         Tagset(mapping) if mapping and not standard(mapping) else None,
         [skip_labels] if isinstance(skip_labels, str) else skip_labels,
         encoding,
+        source_format,
     )
     lang = resolve_language(lang)  # the reader keeps the name too: Wiktionary's code may not be ISO's
     corrections = read_overrides(override, tags=tags, lang=lang, encoding=encoding) if tags else None

@@ -168,3 +168,30 @@ def test_every_real_sample_is_read(real_data):
     files = sorted((real_data / "wiktionary" / "kaikki").iterdir())
     empty = [path.name for path in files if not build_dictionary(path).dictionary]
     assert empty == ["th-en-extract.jsonl"]  # its one entry is a letter
+
+
+def test_determiners_and_pronouns_in_other_words_tables_stay_what_they_are(build):
+    entries = build(
+        entry("Bote", "noun", "de", ["keine/plural", "Boten/plural", "die"]),
+        *(entry(noun, "noun", "de", ["die"]) for noun in ("Dieb", "Frau", "Tür")),
+        entry("kein", "det", "de", ["keine"]),
+        entry("der", "article", "de", ["die"]),
+        entry("er", "pron", "de", ["sie", "es", "ihn"]),
+        entry("malen", "verb", "de", ["er", "sie", "es", "malt"]),
+        entry("Mann", "noun", "de", ["Leute"]),
+        lang="de",
+    ).dictionary.entries
+    assert entries["keine"] == entries["die"] == ("DET",)
+    assert entries["er"] == entries["es"] == ("PRON",)
+    assert entries["Boten"] == entries["Leute"] == ("NOUN",)
+
+
+def test_a_true_form_that_is_also_a_pronoun_keeps_both_classes(build):
+    entries = build(
+        entry("vera", "verb", "is", ["er", "var"]),
+        entry("ær", "noun", "is", ["á"]),
+        entry("á", "noun", "is"),
+        *(entry(word, "pron", "is") for word in ("er", "á")),
+        lang="is",
+    ).dictionary.entries
+    assert (entries["er"], entries["á"]) == (("AUX", "PRON", "VERB"), ("NOUN", "PRON"))

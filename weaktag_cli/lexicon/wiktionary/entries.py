@@ -14,6 +14,7 @@ from weaktag_cli.lexicon.wiktionary.forms import (
     ordinary_spelling,
     rejection_reason,
 )
+from weaktag_cli.lexicon.wiktionary.unlike_forms import UnlikeForms, is_unlike
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 
 ContractionTable = dict[str, tuple[str, ...]]
@@ -36,6 +37,7 @@ class EntryCollector:
         self._others: Counter[str] = Counter()
         self._n_others = 0
         self._lemmas: dict[str, dict[str, str]] = {}  # heading -> word -> lemma
+        self._unlike = UnlikeForms()
 
     def wants(self, *names: str) -> bool:
         """Whether an entry whose language has these codes and names, the surest first, is wanted.
@@ -73,6 +75,7 @@ class EntryCollector:
         lemmas = self._lemmas.setdefault(heading, {})
         if lemma == word or word not in lemmas:  # a lemma of its own comes before being a form of another
             lemmas[word] = lemma
+        self._unlike.add_headword(word, heading)
         n_phrases = 0
         for cell in forms:
             if " " in cell and cell[0].isalpha() and lang != "vi":  # most of a German table, so tested first
@@ -81,6 +84,8 @@ class EntryCollector:
             form = ordinary_spelling(cell, lang)
             if fault := rejection_reason(form, word, lang):
                 dropped[fault] += 1
+            elif form[:2] != word[:2] and is_unlike(form, word):
+                self._unlike.add(form, heading, lemma)
             elif form not in lemmas:
                 lemmas[form] = lemma
         if n_phrases:
@@ -113,6 +118,8 @@ class EntryCollector:
         elif not self.found and self._others:
             cause = f"it has no entries for --lang {self.asked}; its languages are {self._languages()}"
             raise InputError(self.report.path, None, cause)
+        if n_dropped := self._unlike.settle(self._lemmas, headings):
+            self.report.dropped["other words in tables"] += n_dropped
         by_heading = self._lemmas.items()
         return Listing(
             [word for _, lemmas in by_heading for word in lemmas],
