@@ -97,7 +97,7 @@ def test_a_users_file_beats_everything(tmp_path):
     assert cut("Pal del al ca-fé, qto. D’un", rules) == "Para el del al ca-fé , qto. De un"
 
 
-@pytest.mark.parametrize("row", ["del de el", "del\tde el\tchecked", "del\tde", "del\t" + "a " * 17])
+@pytest.mark.parametrize("row", ["del de el", "del\t\tde el", "del\tde", "del\t" + "a " * 17])
 def test_a_faulty_row_is_refused(tmp_path, row):
     (tmp_path / "splits").write_text(f"al\ta el\n{row}\n")
     with pytest.raises(InputError, match="splits:2: "):

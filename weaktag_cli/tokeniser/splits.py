@@ -4,11 +4,13 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import dropwhile
+from operator import not_
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.fileio.files import AnyPath, read_lines
+from weaktag_cli.fileio.files import AnyPath, read_blocks
 from weaktag_cli.fileio.output import open_output
-from weaktag_cli.formats.tables import unquoted
+from weaktag_cli.formats.tables import parse_table, separator_of, unquoted
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 from weaktag_cli.tokeniser.contractions import (
     MAX_PIECES,
@@ -17,6 +19,12 @@ from weaktag_cli.tokeniser.contractions import (
 from weaktag_cli.tokeniser.rules import TokenRules
 
 _HEADERS = frozenset({"surface", "token", "form", "contraction", "word"})
+_WORDS_HEADER = re.compile(r"(?i)\b(words|parts|pieces|split|expansion)\b")
+_MOST_TITLE_ROWS = 5
+_COMMENT = re.compile(r'(?m)^ *"?#(?:[ \t].*)?$')
+_SEPARATED_ROW = re.compile(
+    r"(?mi)^(?:sep=|.+[,;].*\S +\S|\W*(?:surface|token|form|contraction|word)\W*[,;])"
+)
 _TABLE_LINE = re.compile(r"""(?m)^ *[a-z_]+ *= *["'“\[]""")
 
 
@@ -35,14 +43,13 @@ def read_splits(files: Iterable[AnyPath], encoding: str | None = None) -> Splits
     """Files of either kind, told apart by their content. Of two rows for a token, the later wins."""
     splits = Splits()
     for path in files:
-        lines = list(read_lines(path, encoding))
-        text = "".join(line + "\n" for _, line in lines)
+        text = b"".join(read_blocks(path, encoding)).decode()
         if os.fspath(path).endswith(".toml") or _TABLE_LINE.search(text):
-            from weaktag_cli.tokeniser.tables import parse_table
+            from weaktag_cli.tokeniser.tables import parse_table as parse_spellings
 
-            splits.tables.append(parse_table(text, path))
+            splits.tables.append(parse_spellings(text, path))
         else:
-            splits.update(_rows(lines, path))
+            splits.update(_rows(text, path))
     return splits
 
 
@@ -76,19 +83,37 @@ def with_splits(rules: TokenRules, rows: Mapping[str, Pieces]) -> TokenRules:
     return replace(rules, spellings=spellings, contractions=replace(contractions, forms={**kept, **rows}))
 
 
-def _rows(lines: Iterable[tuple[int, str]], path: AnyPath) -> Iterator[tuple[str, Pieces]]:
-    """The rows ``token TAB word word``. A token alone, or followed by itself, is never split."""
-    first = True
-    for line, text in lines:
-        cells = [unquoted(cell.strip()).strip() for cell in normalise(text).strip().split("\t")]
-        token, rest, *others = *cells, ""
-        if not token or token == "#" or token.startswith("# "):
-            continue
+def _cells(text: str, path: AnyPath) -> list[tuple[int, list[str]]]:
+    """Each row's line and cells. In a list of single tokens, commas and semicolons are their own."""
+    text = _COMMENT.sub("", normalise(text))
+    rows = "".join(f"{row}\n" for row in text.split("\n") if _SEPARATED_ROW.match(row))
+    separator = separator_of(rows) if rows and "\t" not in text else "\t"
+    grid = parse_table(text.encode(), path, separator.replace(" ", "\t"))
+    found = []
+    for index, line in enumerate(grid.lines):
+        cells = [(cell if grid.quoted else unquoted(cell)).strip() for cell in grid.row(index)]
+        if len(grid.places) > 1 and grid.places[1] > grid.places[0] + 1:  # the column of words is empty
+            cells.insert(1, "")
+        found.append((line, list(dropwhile(not_, cells))))
+    return found
+
+
+def _rows(text: str, path: AnyPath) -> Iterator[tuple[str, Pieces]]:
+    """The rows ``token TAB word word``. A token alone, or followed by itself, is never split.
+
+    Further columns are notes. Only under a header may they follow an empty cell of words.
+    """
+    rows = [(line, [*cells, "", ""]) for line, cells in _cells(text, path) if cells]
+    headers = (
+        n
+        for n, (_, cells) in enumerate(rows[:_MOST_TITLE_ROWS], 1)
+        if cells[0].lower() in _HEADERS
+        and (_WORDS_HEADER.search(cells[1]) or (n == 1 and " " not in cells[1]))
+    )
+    first = next(headers, 0)
+    for line, (token, rest, *others) in rows[first:]:
         pieces = tuple(rest.split())
-        header, first = first and token.lower() in _HEADERS and len(pieces) < 2, False
-        if header:
-            continue
-        if len(token.split()) > 1 or any(others):
+        if len(token.split()) > 1 or (any(others) and not pieces and not first):
             raise InputError(path, line, "a row is a token, a tab, and its words with spaces between them")
         if len(pieces) == 1 and pieces[0] != token:
             cause = (
