@@ -11,6 +11,7 @@ LAYERS = [
     "api integrations",
     "stages",
     "evaluation tagging",
+    "morphology",
     "methods",
     "tokeniser",
     "lexicon transfer rawtext features",

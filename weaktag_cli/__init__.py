@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False  # type checkers take it for true, and `typing` is not imported
 if TYPE_CHECKING:
+    from weaktag_cli.api import Analysis as Analysis
     from weaktag_cli.api import Tagger as Tagger
     from weaktag_cli.api import Token as Token
     from weaktag_cli.errors import InputError as InputError
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
     from weaktag_cli.transfer.projection import Projection as Projection
 else:
     _EXPORTS = {
-        "api": ["Tagger", "Token"],
+        "api": ["Analysis", "Tagger", "Token"],
         "errors": ["InputError", "UsageError", "WeaktagError"],
         "stages.info": ["describe"],
         "evaluation.report": ["write_report"],

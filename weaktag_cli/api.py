@@ -2,10 +2,10 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice, pairwise
-from typing import NamedTuple
+from itertools import islice, pairwise, repeat
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.model import Model, find_model
+from weaktag_cli.morphology import COLUMNS
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
 from weaktag_cli.stages.tag import load_pipeline
 from weaktag_cli.tagging.portable import PortablePipeline
@@ -33,6 +34,31 @@ class Token(NamedTuple):
     tag: str
     start: int
     end: int
+
+
+class Analysis(NamedTuple):
+    """A word with the columns of CoNLL-U. Those that the model does not fill are None.
+
+    ``feats`` is as in CoNLL-U: ``Case=Gen|Number=Sing``, or ``_``. Only running text gives offsets.
+    """
+
+    word: str
+    lemma: str | None
+    upos: str | None
+    xpos: str | None
+    feats: str | None
+    start: int | None = None
+    end: int | None = None
+
+    @property
+    def features(self) -> dict[str, str]:
+        """``feats`` by name."""
+        pairs = (feature.partition("=") for feature in (self.feats or "").split("|"))
+        return {name: value for name, _, value in pairs if value}
+
+
+_Word = TypeVar("_Word", Token, Analysis)
+_Columns = Callable[[Worker, list[str]], list[Iterable[str | None]]]
 
 
 class Tagger:
@@ -90,6 +116,11 @@ class Tagger:
         """Every tag of the model."""
         return self.model.tags.names
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Which of ``lemma``, ``upos``, ``xpos`` and ``feats`` the model fills."""
+        return tuple(name for name in COLUMNS if name in (self.model.column, *self._pipeline.further_columns))
+
     def tag(self, words: Iterable[str]) -> list[tuple[str, str]]:
         """The words of one sentence, each with its tag."""
         return self.tag_sents([words])[0]
@@ -106,14 +137,26 @@ class Tagger:
 
     def tag_text(self, text: str) -> list[list[Token]]:
         """Cut running text into sentences and words, and tag them. A line feed always ends a sentence."""
-        if not isinstance(text, str):
-            raise TypeError(f"tag_text takes a string, not {type(text).__name__}")
-        sentences, start = [], int(text.startswith("\ufeff"))
-        while start < len(text):
-            end = text.find("\n", start + _BATCH_CHARACTERS) + 1 or len(text)
-            sentences += self._tag_lines(text[start:end], start)
-            start = end
-        return sentences
+        return self._read(text, Token, lambda worker, _: [self._decode(worker)])
+
+    def analyse(self, words: Iterable[str]) -> list[Analysis]:
+        """The words of one sentence, each with every column that the model fills."""
+        return self.analyse_sents([words])[0]
+
+    def analyse_sents(self, sentences: Iterable[Iterable[str]]) -> list[list[Analysis]]:
+        """``analyse`` for each sentence, and quicker than calling it for each."""
+        analysed = []
+        for batch in _batches(sentences):
+            words = [word for sentence in batch for word in sentence]
+            with self._worker() as worker:
+                worker.scan(_passage("".join(map(_vertical, batch)), "vertical"))
+                found = map(Analysis, words, *self._columns(worker, words))
+            analysed += [list(islice(found, len(sentence))) for sentence in batch]
+        return analysed
+
+    def analyse_text(self, text: str) -> list[list[Analysis]]:
+        """As ``tag_text``, with every column that the model fills."""
+        return self._read(text, Analysis, self._columns)
 
     def __repr__(self) -> str:
         return f"<Tagger {self.model.path}: {self.model.method}, {len(self.tags)} tags>"
@@ -143,17 +186,36 @@ class Tagger:
         names = self.tags
         return [names[tag] for tag in worker.decode()[0].tolist()]
 
-    def _tag_lines(self, lines: str, start: int) -> list[list[Token]]:
+    def _columns(self, worker: Worker, words: list[str]) -> list[Iterable[str | None]]:
+        tags, names = worker.decode()[0], self.tags
+        further = worker.analyse(tags, self._pipeline.further_columns)
+        columns = worker.analyser.spelled(further, words) if worker.analyser else {}
+        columns[self.model.column] = [names[tag] for tag in tags.tolist()]
+        return [columns.get(name) or repeat(None) for name in COLUMNS]
+
+    def _read(self, text: str, kind: Callable[..., _Word], columns: _Columns) -> list[list[_Word]]:
+        if not isinstance(text, str):
+            raise TypeError(f"running text is a string, not {type(text).__name__}")
+        sentences, start = [], int(text.startswith("\ufeff"))
+        while start < len(text):
+            end = text.find("\n", start + _BATCH_CHARACTERS) + 1 or len(text)
+            sentences += self._read_lines(text[start:end], start, kind, columns)
+            start = end
+        return sentences
+
+    def _read_lines(
+        self, lines: str, start: int, kind: Callable[..., _Word], columns: _Columns
+    ) -> list[list[_Word]]:
         passage = _passage(lines + "\n", "text")
         with self._worker() as worker:
             block = worker.scan(passage)
             vocab = worker.scanner.vocab
             words = [vocab[word] for word in block.words().tolist()]
-            tags, spans, offsets = self._decode(worker), block.spans().astype(np.int64), block.offsets()
+            values, spans, offsets = columns(worker, words), block.spans().astype(np.int64), block.offsets()
         if not lines.isascii():
             continuations = np.flatnonzero(np.frombuffer(passage.data, np.uint8) >> 6 == 0b10)
             spans -= np.searchsorted(continuations, spans)
-        tokens = list(map(Token, words, tags, *(spans + start).T.tolist()))
+        tokens = list(map(kind, words, *values, *(spans + start).T.tolist()))
         return [tokens[first:last] for first, last in pairwise(offsets.tolist()) if first < last]
 
 

@@ -34,8 +34,10 @@ def test_tokens_get_the_taggers_tags_and_spaces_get_spacys(sample_models):
     [(None, [["He", "left", "."], ["We", "stay"]]), ([1, 0, 1, 0, 0], [["He", "left"], [".", "We", "stay"]])],
 )
 def test_marked_sentences_are_kept_and_others_are_found(sample_models, monkeypatch, starts, expected):
-    nlp, seen, tag_sents = pipeline("en", sample_models("en")), [], Tagger.tag_sents
-    monkeypatch.setattr(Tagger, "tag_sents", lambda self, given: seen.extend(given) or tag_sents(self, seen))
+    nlp, seen, analyse = pipeline("en", sample_models("en")), [], Tagger.analyse_sents
+    monkeypatch.setattr(
+        Tagger, "analyse_sents", lambda self, given: seen.extend(given) or analyse(self, seen)
+    )
     nlp(Doc(nlp.vocab, ["He", "left", ".", "We", "stay"], sent_starts=starts and list(map(bool, starts))))
     assert [words for words in seen if words] == expected
 

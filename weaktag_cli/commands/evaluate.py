@@ -1,18 +1,27 @@
 """``weaktag eval``"""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from weaktag_cli.commands import context_options as context
 from weaktag_cli.commands import options
-from weaktag_cli.commands.options import ColumnName, InputFormatName, TagsetName, value_of
+from weaktag_cli.commands.options import InputFormatName, TagsetName, value_of
 from weaktag_cli.errors import UsageError
 
 EXAMPLE = """\
 weaktag eval dev.conllu -m es.wtag --dict es.dict --report errors.html
 weaktag eval dev.conllu tagged.conllu --compare other.conllu
 weaktag eval dev.conllu -m es.wtag --spans --score-only"""
+
+
+class ScoredColumn(StrEnum):
+    upos = "upos"
+    xpos = "xpos"
+    lemma = "lemma"
+    feats = "feats"
+    all = "all"
 
 
 def run(
@@ -22,7 +31,8 @@ def run(
     ] = None,
     model: options.ModelPath = None,
     column: Annotated[
-        ColumnName | None, typer.Option(help="The CoNLL-U column to score. [default: the model's, else upos]")
+        ScoredColumn | None,
+        typer.Option(help="The CoNLL-U column to score. [default: the model's, else upos]"),
     ] = None,
     tagset: Annotated[
         TagsetName | None,

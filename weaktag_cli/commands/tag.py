@@ -57,6 +57,17 @@ def run(
         bool,
         typer.Option("--confidence", help="Add each tag's posterior probability, if the model has them."),
     ] = False,
+    fields: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAMES",
+            help="The model's columns to write after the tag, such as lemma,feats. "
+            "By default all in conllu and jsonl, the lemma in vertical, and none inline.",
+        ),
+    ] = None,
+    offsets: Annotated[
+        bool, typer.Option("--offsets", help="Write jsonl, with each word's characters in its file.")
+    ] = False,
     jobs: options.Jobs = 1,
     contexts: context_options.Contexts = None,
     context_matches: context_options.ContextMatches = None,
@@ -91,6 +102,8 @@ def run(
         "contexts": contexts,
         "context_settings": settings,
         "confidence": confidence,
+        "fields": fields,
+        "offsets": offsets,
         "encoding": encoding,
         "jobs": jobs or 1,
     }

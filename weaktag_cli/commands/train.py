@@ -1,3 +1,4 @@
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -5,6 +6,7 @@ import typer
 from weaktag_cli.commands import options
 
 EXAMPLE = """weaktag train treebank.conllu --raw text.txt --dict en.dict -o en.wtag
+weaktag train treebank.conllu --column all --lang hu
 weaktag train projected.conllu --method hbal --lang es
 weaktag train --method shmm-me --dict es.dict --raw text.es --lang es"""
 
@@ -17,6 +19,12 @@ _CRF = "Options of crf"
 _HMM = "Options of hmm, shmm, hmm-me and shmm-me"
 _MAXENT = "Options of maxent"
 _ECOC = "Options of ecoc"
+
+
+class TrainedColumn(StrEnum):
+    upos = "upos"
+    xpos = "xpos"
+    all = "all"
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -47,7 +55,12 @@ def run(
         ),
     ] = "auto",
     output: options.Output = "model.wtag",
-    column: options.Column = options.ColumnName.upos,
+    column: Annotated[
+        TrainedColumn,
+        typer.Option(
+            help="The CoNLL-U column to learn; all is those of LEMMA, UPOS, XPOS and FEATS that it has."
+        ),
+    ] = TrainedColumn.upos,
     dictionary: options.Dict = None,
     override: options.Override = None,
     raw: Annotated[list[str] | None, _option("TEXT", "Untagged text. May be repeated.")] = None,

@@ -7,8 +7,10 @@ from conllu import TokenList
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.evaluation.spans import characters
 from weaktag_cli.fileio.files import numbered_blocks
+from weaktag_cli.formats.annotation import Columns, read_columns
 from weaktag_cli.formats.conllu import read_sentences, text_of
 from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.passages import read_passages
 from weaktag_cli.formats.reading import line_of_word
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
@@ -29,6 +31,9 @@ class Document:
         """The line of the word with this index; for the end of the corpus, that of its last word."""
         word = min(word, self.corpus.n_words - 1)
         return line_of_word(self.path, word, self.reading, self.tokeniser)
+
+    def columns(self) -> Columns:
+        return read_columns(read_passages(self.path, self.reading))
 
     def raw_text(self) -> str:
         """The text before it was tokenised, a paragraph a line."""

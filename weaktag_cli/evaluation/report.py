@@ -33,6 +33,8 @@ def render_report(result: Evaluation) -> str:
     tagger, gold = (
         os.path.basename(p) for p in (settings["model"] or settings["predicted"], settings["gold"])
     )
+    measure = {"lemma": "Lemmas F1", "feats": "UFeats F1"}.get(settings.get("column", ""))
+    measure = measure or ("tag F1" if result.spans else "accuracy")
     style = files("weaktag_cli.evaluation").joinpath("report.css").read_text(encoding="utf-8")
     parts = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -40,8 +42,7 @@ def render_report(result: Evaluation) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{_text(tagger)} on {_text(gold)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
         f"<h1>{_isolated(tagger)} on {_isolated(gold)}</h1>",
-        f'<p class="score"><b>{100 * result.score:.2f}%</b> {"tag F1" if result.spans else "accuracy"} '
-        f"on {result.words:,} words</p>",
+        f'<p class="score"><b>{100 * result.score:.2f}%</b> {measure} on {result.words:,} words</p>',
         _side_by_side(map(_section, summary.score_tables(result))),
         _heat_map(result) if result.confusions else "<p>There are no errors.</p>",
         _side_by_side(_detail_sections(result)),
@@ -72,6 +73,7 @@ def _detail_sections(result: Evaluation) -> Iterator[str]:
     yield _section(summary.tag_table(result, N_CONFUSIONS), rest)
     if result.confusions:
         yield _section(summary.confusion_table(result, min(N_CONFUSIONS, max(len(result.tags), 10))))
+    yield from map(_section, summary.morphology_tables(result, N_CONFUSIONS))
     yield from map(_section, summary.dictionary_tables(result))
 
 

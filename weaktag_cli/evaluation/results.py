@@ -45,6 +45,30 @@ class SpanScores:
 
 
 @dataclass(frozen=True)
+class LemmaError:
+    word: str
+    gold: str
+    predicted: str
+    count: int
+
+
+@dataclass(frozen=True)
+class ColumnScores:
+    """The first five are the measures of CoNLL 2018. A gold lemma of ``_`` takes any lemma for right."""
+
+    upos: Score
+    xpos: Score
+    ufeats: Score
+    alltags: Score
+    lemmas: Score
+    lemmas_ignoring_case: Score
+    features: Score  # of single features such as Case=Gen, of any name
+    matched_words: int  # that both tokenisations have
+    by_feature: dict[str, Score]
+    lemma_errors: list[LemmaError]  # the commonest
+
+
+@dataclass(frozen=True)
 class Confusion:
     gold: str
     predicted: str
@@ -120,10 +144,16 @@ class Evaluation:
     comparison: Comparison | None = None
     contexts: dict[str, Any] | None = None  # how often context queries were answered
     settings: dict[str, Any] = field(default_factory=dict)
+    columns: ColumnScores | None = None  # where more than a tag is predicted
 
     @property
     def score(self) -> float:
-        """The one figure to quote: the accuracy, or the tags' F1 where words were matched by spans."""
+        """The one figure to quote: the accuracy, or the tags' F1 where words were matched by spans.
+
+        For the column ``lemma`` or ``feats``, it is the F1 of Lemmas or UFeats.
+        """
+        if self.columns and (column := self.settings.get("column")) in ("lemma", "feats"):
+            return (self.columns.lemmas if column == "lemma" else self.columns.ufeats).f1 or 0.0
         return (self.spans.tags.f1 or 0.0) if self.spans else self.accuracy
 
     def to_json(self) -> dict[str, Any]:

@@ -16,17 +16,19 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus, Offsets
 from weaktag_cli.errors import WeaktagError
-from weaktag_cli.spelling import normalise
+from weaktag_cli.spelling import INVISIBLE, normalise
 
 MAX_REGION_WORDS = 1_000
 """The most words in a run of overlapping multiword tokens; matching them takes quadratic time."""
+
+_LIKE_SPACES = dict.fromkeys(map(ord, f"{INVISIBLE}\u1361"))  # with the Ethiopic word space
 
 Span = tuple[int, int]
 
 
 def characters(form: str) -> str:
     """What a form adds to the text, in a spelling that does not depend on where tokens end."""
-    return unicodedata.normalize("NFD", "".join(normalise(form).split()))
+    return unicodedata.normalize("NFD", "".join(normalise(form).translate(_LIKE_SPACES).split()))
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from weaktag_cli.evaluation.results import Comparison, Evaluation, Group, Score, SpanScores, shortened
+from weaktag_cli.evaluation.results import (
+    ColumnScores,
+    Comparison,
+    Evaluation,
+    Group,
+    Score,
+    SpanScores,
+    share,
+    shortened,
+)
 from weaktag_cli.evaluation.terminal import Table
 
 TOP_ERRORS = 10
@@ -30,6 +39,7 @@ def tables(result: Evaluation, top: int | None = None) -> Iterator[Table]:
         yield confusion_table(result, n_errors)
         rows = [[shortened(word.word), word.errors, word.count] for word in result.costliest_words[:n_errors]]
         yield Table("Costliest words", ["word", "errors", "uses"], rows)
+    yield from morphology_tables(result, n_errors)
     yield from dictionary_tables(result)
     yield settings_table(result.settings)
 
@@ -45,6 +55,8 @@ def score_tables(result: Evaluation) -> Iterator[Table]:
     if result.ignored:
         rows.append(["left out: ignored confusions", result.ignored, None])
     yield Table("Accuracy", ["words", "count", "accuracy %"], rows)
+    if result.columns:
+        yield _column_table(result.columns)
     if result.comparison:
         yield from _comparison_tables(result.accuracy, result.comparison, result.settings)
 
@@ -63,6 +75,15 @@ def confusion_table(result: Evaluation, limit: int | None = None) -> Table:
     ]
     header = ["gold", "predicted", "count", "% of errors", "examples"]
     return Table(_title("Confusions", len(result.confusions), limit), header, rows)
+
+
+def morphology_tables(result: Evaluation, limit: int | None = None) -> Iterator[Table]:
+    if (columns := result.columns) and columns.features.gold and columns.features.predicted:
+        rows = [[name, own.gold, own.predicted, *_shares(own)] for name, own in columns.by_feature.items()]
+        yield Table("Features", ["feature", "gold", "predicted", "precision %", "recall %", "F1 %"], rows)
+    if columns and (errors := [error for error in columns.lemma_errors if error.predicted != "_"]):
+        rows = [[*map(shortened, (e.word, e.gold, e.predicted)), e.count] for e in errors[:limit]]
+        yield Table("Commonest wrong lemmas", ["word", "gold", "predicted", "count"], rows)
 
 
 def dictionary_tables(result: Evaluation) -> Iterator[Table]:
@@ -104,6 +125,23 @@ def _span_table(spans: SpanScores) -> Table:
         ["tags", *_shares(spans.tags), percent(spans.aligned_accuracy)],
     ]
     return Table("By character spans", ["", "precision %", "recall %", "F1 %", "aligned accuracy %"], rows)
+
+
+def _column_table(columns: ColumnScores) -> Table:
+    measures = {
+        "UPOS": columns.upos,
+        "XPOS": columns.xpos,
+        "UFeats": columns.ufeats,
+        "AllTags": columns.alltags,
+        "Lemmas": columns.lemmas,
+        "lemmas, ignoring case": columns.lemmas_ignoring_case,
+    }
+    rows: list[list[object]] = [
+        [name, *_shares(own), percent(share(own.correct, columns.matched_words))]
+        for name, own in measures.items()
+    ]
+    rows.append(["single features", *_shares(columns.features), ""])
+    return Table("Columns", ["", "precision %", "recall %", "F1 %", "aligned accuracy %"], rows)
 
 
 def _comparison_tables(accuracy: float, found: Comparison, settings: Mapping[str, Any]) -> Iterator[Table]:

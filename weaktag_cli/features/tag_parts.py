@@ -17,9 +17,20 @@ _SEPARATORS = re.compile(r"[|;]")
 
 
 def _fields(tags: Tagset) -> Sequence[Sequence[str]]:
-    """Positions count fields where most tags are written like N;SG;NOM, and characters otherwise."""
+    """Positions count fields where most tags are written like N;SG;NOM, and characters otherwise.
+
+    Fields such as Case=Gen come after the others, and each name has a position of its own.
+    """
     fields = [_SEPARATORS.split(name) for name in tags]
-    return fields if 2 * sum(len(tag) > 1 for tag in fields) > len(tags) else tags.names
+    if 2 * sum(len(tag) > 1 for tag in fields) <= len(tags):
+        return tags.names
+    plain = [[field for field in tag if "=" not in field[1:]] for tag in fields]
+    named = [{field.partition("=")[0]: field for field in tag if "=" in field[1:]} for tag in fields]
+    width, names = max(map(len, plain)), sorted({name for tag in named for name in tag})
+    return [
+        [*own, *[""] * (width - len(own)), *(values.get(name, "") for name in names)]
+        for own, values in zip(plain, named, strict=True)
+    ]
 
 
 def is_positional(tags: Tagset) -> bool:

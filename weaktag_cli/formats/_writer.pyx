@@ -15,6 +15,18 @@ cdef enum:
     JSONL
     CONLLU
 
+cdef enum:  # columns, by their places in CoNLL-U
+    LEMMA = 2
+    UPOS = 3
+    XPOS = 4
+    FEATS = 5
+
+_COLUMNS = ("lemma", "upos", "xpos", "feats")
+
+cdef struct Column:
+    const int32_t* ids  # [word] its entry among the names, or -1 for the word itself; NULL if not written
+    const Table* names
+
 cdef struct Form:
     const uint8_t* text
     Py_ssize_t length
@@ -42,6 +54,17 @@ cdef uint8_t* copy_unbroken(uint8_t* p, Form form) noexcept nogil:
         p[0] = 0xA0 if form.text[i] == SPACE else form.text[i]
         p += 1
     return p
+
+
+cdef int put_escaped(Buffer* out, Form form) except -1 nogil:
+    """Append a field of inline text, with codes for the characters that end one."""
+    cdef Py_ssize_t i
+    for i in range(form.length):
+        if form.text[i] == c"/" or form.text[i] == SPACE or form.text[i] == c"%":
+            put_text(out, "%2F" if form.text[i] == c"/" else "%20" if form.text[i] == SPACE else "%25")
+        else:
+            push(out, 1)[0] = form.text[i]
+    return 0
 
 
 cdef uint8_t* copy_probability(uint8_t* p, float probability) noexcept nogil:
@@ -121,7 +144,7 @@ cdef class Writer:
 
     cdef Vocabulary names
     cdef int style
-    cdef bint xpos
+    cdef int tag_place
     cdef Buffer out
     # What is being written:
     cdef Block block
@@ -133,12 +156,17 @@ cdef class Writer:
     cdef const int32_t* tags
     cdef const float* confidence  # or NULL
     cdef bint with_confidence  # true even if the block has no words
+    cdef Column columns[FEATS + 1]  # by place, the tags among them
+    cdef int fields[4]  # the places of the further columns, in the order asked for
+    cdef int n_fields
+    cdef int64_t n_characters  # before `counted`; negative if offsets are not written
+    cdef Py_ssize_t counted  # a byte of the text
     cdef const Range* next_range
     cdef const Range* ranges_end
 
     def __cinit__(self, names, str output_format not None, bint xpos):
         self.style = ("inline", "vertical", "jsonl", "conllu").index(output_format)
-        self.xpos = xpos
+        self.tag_place = XPOS if xpos else UPOS
         self.names = Vocabulary()
         for tag, name in enumerate(names):
             if self.names.add(name) != tag:
@@ -154,8 +182,14 @@ cdef class Writer:
         const float[::1] confidence,
         int64_t n_before,
         bint keep_empty,
+        dict columns=None,
+        int64_t first_character=-1,
     ):
-        """The block's output. Its sentences are numbered on from ``n_before``."""
+        """The block's output. Its sentences are numbered on from ``n_before``.
+
+        ``columns`` maps each further column's name to [word] its id, and the ``Vocabulary`` of those ids.
+        With ``first_character``, the block's place in its file, JSON has each word's offsets.
+        """
         cdef Py_ssize_t i, first = 0, n_words = count_words(block)
         cdef const Sentence* sentences = <Sentence*>block.sentence_list.data
         cdef bint complete, wrong = False
@@ -167,6 +201,8 @@ cdef class Writer:
         self.text, self.n_words = block.text.data, n_words
         self.expanded = block.running and block.range_list.size
         self.tags = &tags[0] if n_words else NULL
+        self.take_columns(columns or {})
+        self.n_characters, self.counted = first_character, 0
         self.confidence = &confidence[0] if n_words and confidence is not None else NULL
         self.with_confidence = confidence is not None
         self.next_range = <Range*>block.range_list.data
@@ -195,6 +231,39 @@ cdef class Writer:
                     first = sentences[i].end
         return self.out.data[: self.out.size] if self.out.size else b""
 
+    cdef int take_columns(self, dict columns) except -1:
+        cdef const int32_t[::1] ids
+        cdef Vocabulary names
+        cdef int place
+        for place in range(FEATS + 1):
+            self.columns[place].ids = NULL
+        self.columns[self.tag_place], self.n_fields = Column(self.tags, &self.names.table), 0
+        for name, (column, names) in columns.items():
+            place, ids = LEMMA + _COLUMNS.index(name), column
+            if place == self.tag_place or names is None or column is None or ids.shape[0] != self.n_words:
+                raise ValueError("a further column is not that of the tags, and has a value for each word")
+            if self.n_words and not -1 <= column.min() <= column.max() < len(names):
+                raise ValueError("a value is not among its column's names")
+            if self.n_words:
+                self.columns[place].ids, self.columns[place].names = &ids[0], &names.table
+            self.fields[self.n_fields] = place
+            self.n_fields += 1
+        return 0
+
+    cdef inline Form value_at(self, int place, Py_ssize_t i) noexcept nogil:
+        cdef int32_t entry = self.columns[place].ids[i]
+        return self.form_at(i) if entry < 0 else entry_of(self.columns[place].names, entry)
+
+    cdef int64_t characters_before(self, Py_ssize_t byte) noexcept nogil:
+        """A byte's place in its file, in characters. It is quickest near the last one asked for."""
+        while self.counted < byte:
+            self.n_characters += self.text[self.counted] >> 6 != 2
+            self.counted += 1
+        while self.counted > byte:
+            self.counted -= 1
+            self.n_characters -= self.text[self.counted] >> 6 != 2
+        return self.n_characters
+
     cdef inline Form form_at(self, Py_ssize_t i) noexcept nogil:
         """The word's bytes: from the text, which is in the cache, unless it is part of a contraction."""
         cdef const Word* word = self.words + i
@@ -209,6 +278,7 @@ cdef class Writer:
         cdef const Table* names = &self.names.table
         cdef bint spaced = self.block.spaced, confident = self.with_confidence
         cdef Py_ssize_t i
+        cdef int k, n_fields = self.n_fields
         cdef Form form, name
         cdef uint8_t* p
         for i in range(first, end):
@@ -220,6 +290,11 @@ cdef class Writer:
             if confident:
                 p[0] = c"|"
                 p = copy_probability(p + 1, self.confidence[i])
+            for k in range(n_fields):
+                p[0] = c"/"
+                out.size = p + 1 - out.data
+                put_escaped(out, self.value_at(self.fields[k], i))
+                p = room(out, 1)
             p[0] = SPACE
             out.size = p + 1 - out.data
         if ends_line:
@@ -229,11 +304,14 @@ cdef class Writer:
 
     cdef int vertical_sentence(self, Py_ssize_t first, Py_ssize_t end, bint complete) except -1 nogil:
         cdef Buffer* out = &self.out
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, k
         for i in range(first, end):
             put_form(out, self.form_at(i))
             put_text(out, "\t")
             put_entry(out, &self.names.table, self.tags[i])
+            for k in range(self.n_fields):
+                put_text(out, "\t")
+                put_form(out, self.value_at(self.fields[k], i))
             if self.confidence:
                 put_text(out, "\t")
                 put_probability(out, self.confidence[i])
@@ -243,7 +321,8 @@ cdef class Writer:
     cdef int json_sentence(self, Py_ssize_t first, Py_ssize_t end) except -1 nogil:
         cdef Buffer* out = &self.out
         cdef const Table* names = &self.names.table
-        cdef Py_ssize_t i
+        cdef const char** keys = ['],"lemmas":[', '],"upos":[', '],"xpos":[', '],"feats":[']
+        cdef Py_ssize_t i, k
         put_text(out, '{"words":[')
         for i in range(first, end):
             put_json(out, self.form_at(i))
@@ -254,6 +333,21 @@ cdef class Writer:
             put_json(out, entry_of(names, self.tags[i]))
             put_text(out, ",")
         out.size -= end > first
+        for k in range(self.n_fields):
+            put_text(out, keys[self.fields[k] - LEMMA])
+            for i in range(first, end):
+                put_json(out, self.value_at(self.fields[k], i))
+                put_text(out, ",")
+            out.size -= end > first
+        if self.n_characters >= 0:
+            put_text(out, '],"offsets":[')
+            for i in range(first, end):
+                put_text(out, "[")
+                put_number(out, self.characters_before(self.words[i].start))
+                put_text(out, ",")
+                put_number(out, self.characters_before(self.words[i].end))
+                put_text(out, "],")
+            out.size -= end > first
         if self.with_confidence:
             put_text(out, '],"confidence":[')
             for i in range(first, end):
@@ -289,7 +383,7 @@ cdef class Writer:
         cdef Buffer* out = &self.out
         cdef const Range* token
         cdef bint touching
-        cdef Py_ssize_t i, covered = first, n_words = count_words(self.block)
+        cdef Py_ssize_t i, place, covered = first, n_words = count_words(self.block)
         put_text(out, "# sent_id = ")
         put_number(out, number)
         put_text(out, "\n# text = ")
@@ -309,9 +403,10 @@ cdef class Writer:
             put_number(out, i - first + 1)
             put_text(out, "\t")
             put_form(out, self.form_at(i))
-            put_text(out, "\t_\t_\t") if self.xpos else put_text(out, "\t_\t")
-            put_entry(out, &self.names.table, self.tags[i])
-            put_text(out, "\t_\t_\t_\t_\t") if self.xpos else put_text(out, "\t_\t_\t_\t_\t_\t")
+            for place in range(LEMMA, FEATS + 1):
+                put_text(out, "\t")
+                put_form(out, self.value_at(place, i)) if self.columns[place].ids else put_text(out, "_")
+            put_text(out, "\t_\t_\t_\t")
             touching = i >= covered and self.touches_next(i, n_words)
             self.put_misc(self.confidence + i if self.confidence else NULL, touching)
         return put_text(out, "\n")
@@ -322,12 +417,34 @@ cdef class Writer:
         cdef const Cell* cells = <Cell*>self.block.cell_list.data
         cdef Py_ssize_t i, done = 0
         for i in range(n_words):
-            put(&self.out, text + done, cells[i].start - done)
-            put_entry(&self.out, &self.names.table, self.tags[i])
-            done = cells[i].end
+            if self.n_fields:
+                done = self.splice_columns(i, cells[i].start, done)
+            else:
+                put(&self.out, text + done, cells[i].start - done)
+                put_entry(&self.out, &self.names.table, self.tags[i])
+                done = cells[i].end
             if self.confidence:
                 done = self.splice_confidence(text + done, self.confidence[i]) - text
         return put(&self.out, text + done, self.block.text.size - done)
+
+    cdef Py_ssize_t splice_columns(self, Py_ssize_t i, Py_ssize_t start, Py_ssize_t done) except -1 nogil:
+        """Copy on from ``done`` through the word's last new cell, and return its end. ``start`` is in its line."""
+        cdef const uint8_t* text = self.text
+        cdef Py_ssize_t end, place
+        while start > done and text[start - 1] != LINE_FEED:
+            start -= 1
+        while text[start] == SPACE or text[start] == TAB:
+            start += 1
+        for place in range(FEATS + 1):
+            end = start
+            while text[end] != TAB and text[end] != LINE_FEED:
+                end += 1
+            if self.columns[place].ids:
+                put(&self.out, text + done, start - done)
+                put_form(&self.out, self.value_at(place, i))
+                done = end
+            start = end + 1
+        return done
 
     cdef const uint8_t* splice_confidence(self, const uint8_t* p, float confidence) except NULL nogil:
         """Copy the rest of a word's line, with this confidence in MISC in place of an older one."""

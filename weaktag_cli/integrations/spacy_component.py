@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from spacy.language import Language
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc, MorphAnalysis, Token
 
 import weaktag_cli  # spaCy imports this module in every program that uses it, so the rest must stay lazy
 from weaktag_cli.tagset import standard
@@ -19,7 +19,7 @@ _TokenWords = tuple[Token, list[str]]
 
 
 class WeaktagComponent:
-    """Sets ``Token.tag_``, and ``Token.pos_`` too if the model has UPOS or the 12 universal tags."""
+    """Sets ``Token.tag_``; and ``pos_``, ``lemma_`` and ``morph`` if the model has their columns."""
 
     def __init__(self, model: str | None = None) -> None:
         # A saved pipeline is built from its config before `from_disk` is called, perhaps on a machine where
@@ -39,14 +39,14 @@ class WeaktagComponent:
 
     def __call__(self, doc: Doc) -> Doc:
         sentences = list(self._sentences(doc))
-        tagged = self.tagger.tag_sents(
+        tagged = self.tagger.analyse_sents(
             [word for _, words in sentence for word in words] for sentence in sentences
         )
         universal = standard(self.tagger.tags) is not None
-        for sentence, pairs in zip(sentences, tagged, strict=True):
+        for sentence, analyses in zip(sentences, tagged, strict=True):
             index = 0
             for token, words in sentence:
-                _annotate(token, pairs[index][1], universal)
+                _annotate(token, analyses[index : index + len(words)], universal)
                 index += len(words)
         for token in doc:
             if token.is_space:
@@ -95,13 +95,24 @@ class WeaktagComponent:
         return {"_path": self._path, "_tagger": self.tagger}
 
 
-def _annotate(token: Token, tag: str, universal: bool) -> None:
-    if universal:
-        token.pos_ = _AS_UPOS.get(tag, tag)
-    if not universal or not token.tag:  # a finer tag from another component stays
-        token.tag_ = tag
+def _annotate(token: Token, words: "list[weaktag_cli.Analysis]", universal: bool) -> None:
+    """A contraction gets the tags and features of its first word, and the lemmas of all."""
+    first = words[0]
+    tag, coarse = first.xpos or first.upos or "", first.upos or first.xpos or ""
+    if has_pos := universal or bool(first.upos and first.xpos and standard([coarse])):
+        token.pos_ = _AS_UPOS.get(coarse, coarse)
+    if not has_pos or tag != coarse or not token.tag:  # a finer tag from another component stays
+        token.tag_ = coarse if tag == "_" else tag
+    if first.lemma is not None:
+        token.lemma_ = " ".join(word.lemma or "" for word in words)
+    if first.feats is not None:
+        token.morph = MorphAnalysis(token.vocab, first.features)
 
 
-@Language.factory("weaktag", default_config={"model": None}, assigns=["token.tag", "token.pos"])
+@Language.factory(
+    "weaktag",
+    default_config={"model": None},
+    assigns=["token.tag", "token.pos", "token.lemma", "token.morph"],
+)
 def make_component(nlp: Language, name: str, model: str | None) -> WeaktagComponent:
     return WeaktagComponent(model)

@@ -1,6 +1,7 @@
 """The stage behind ``tag --output-dir``: shards in, a folder out, on this machine or on a cluster."""
 
 import os
+from collections.abc import Sequence
 from functools import partial
 from importlib.util import find_spec
 
@@ -10,7 +11,7 @@ from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.rawtext.contexts.settings import ContextSettings
-from weaktag_cli.stages.tag import load_pipeline
+from weaktag_cli.stages.tag import field_names, load_pipeline
 from weaktag_cli.tagging.portable import PortablePipeline
 from weaktag_cli.tagging.shard_folder import plan_shards
 from weaktag_cli.tagging.shards import ShardOptions, ShardReport, run_shards
@@ -31,6 +32,8 @@ def tag_shards(
     confidence: bool = False,
     encoding: str | None = None,
     jobs: int = 1,
+    fields: str | Sequence[str] | None = None,
+    offsets: bool = False,
 ) -> ShardReport:
     """Tag each file, or each file in a folder, into ``output_dir``, unless that has been done already.
 
@@ -60,5 +63,7 @@ def tag_shards(
         from weaktag_cli.integrations.cluster import run_on_cluster
 
         runner = partial(run_on_cluster, cluster, portable)
-    options = ShardOptions(ReadOptions(input_format, encoding), output_format, confidence, jobs)
+    options = ShardOptions(
+        ReadOptions(input_format, encoding), output_format, confidence, jobs, field_names(fields), offsets
+    )
     return run_shards(planned, pipeline, portable.fingerprint(), options, runner)

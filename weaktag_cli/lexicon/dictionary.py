@@ -1,6 +1,6 @@
 """The tag dictionary: which tags each word may take."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,6 +18,8 @@ from weaktag_cli.spelling import (
 from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset, standard, to_universal
 
 Entries = dict[str, tuple[str, ...]]
+Row = tuple[str, str, str, str]
+"""A word, a tag, a lemma and FEATS. The last two are "" where they are not known."""
 
 
 def _merged(rows: Iterable[tuple[str, tuple[str, ...]]]) -> Entries:
@@ -37,6 +39,7 @@ class Dictionary:
     lemmas: dict[tuple[str, str], str] = field(default_factory=dict)  # (word, tag) -> lemma, where known
     fixed: frozenset[str] = field(default=frozenset(), compare=False)  # the entries that an override gave
     variants: Variants = field(default=COMMON_VARIANTS, compare=False)  # what look-up falls back through
+    analyses: Sequence[Row] = ()  # every lemma and set of features, if they were asked for
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, str]], lang: str | None = None) -> "Dictionary":
@@ -91,7 +94,14 @@ class Dictionary:
         entries = _merged((new.get(word, word), tags) for word, tags in self.entries.items())
         lemmas = {(new.get(word, word), tag): lemma for (word, tag), lemma in self.lemmas.items()}
         fixed = frozenset(new.get(word, word) for word in self.fixed)
-        return replace(self, entries=entries, lemmas=lemmas, fixed=fixed)
+        analyses = [(new.get(word, word), tag, lemma, feats) for word, tag, lemma, feats in self.analyses]
+        return replace(self, entries=entries, lemmas=lemmas, fixed=fixed, analyses=analyses)
+
+    def rows(self) -> Iterator[Row]:
+        """The analyses, and the lemmas of the pairs that have none."""
+        yield from self.analyses
+        analysed = {row[:2] for row in self.analyses}
+        yield from ((*pair, lemma, "") for pair, lemma in self.lemmas.items() if pair not in analysed)
 
     def tag_names(self) -> list[str]:
         return sorted({tag for tags in set(self.entries.values()) for tag in tags})
@@ -105,7 +115,9 @@ class Dictionary:
         """The same entries with each tag under another name."""
         new = {tags: tuple(sorted(set(map(rename, tags)))) for tags in set(self.entries.values())}
         lemmas = {(word, rename(tag)): lemma for (word, tag), lemma in self.lemmas.items()}
-        return replace(self, entries={word: new[tags] for word, tags in self.entries.items()}, lemmas=lemmas)
+        analyses = [(word, rename(tag), lemma, feats) for word, tag, lemma, feats in self.analyses]
+        entries = {word: new[tags] for word, tags in self.entries.items()}
+        return replace(self, entries=entries, lemmas=lemmas, analyses=analyses)
 
     def widened(self) -> "Dictionary":
         """Entries in the 12 universal tags, with every UPOS tag that those may stand for."""
@@ -119,7 +131,12 @@ class Dictionary:
             word: plain[tags] if is_small(word) else widened(word, tags)
             for word, tags in self.entries.items()
         }
-        return replace(self, entries=entries, lemmas=lemmas)
+        analyses = [
+            (word, wide, lemma, feats)
+            for word, tag, lemma, feats in self.analyses
+            for wide in widened(word, (tag,))
+        ]
+        return replace(self, entries=entries, lemmas=lemmas, analyses=analyses)
 
     def converted(self, tags: Tagset) -> "Dictionary":
         """From UPOS to the 12 universal tags or back, if ``tags`` is of the other kind; else unchanged."""
@@ -135,7 +152,14 @@ class Dictionary:
             if self.entries[word] != entries[word]:
                 entries[word] = tuple(sorted({*self.entries[word], *entries[word]}))
         lemmas, fixed = other.lemmas | self.lemmas, self.fixed | other.fixed
-        return replace(self, entries=entries, lang=self.lang or other.lang, lemmas=lemmas, fixed=fixed)
+        return replace(
+            self,
+            entries=entries,
+            lang=self.lang or other.lang,
+            lemmas=lemmas,
+            fixed=fixed,
+            analyses=[*self.analyses, *other.analyses],
+        )
 
     def overridden(self, override: "Dictionary") -> "Dictionary":
         """With the override's entries in place of every entry that they match."""
@@ -148,4 +172,10 @@ class Dictionary:
         entries = kept | override.entries
         lemmas = {pair: lemma for pair, lemma in self.lemmas.items() if pair[1] in entries.get(pair[0], ())}
         fixed = self.fixed.union(override.entries)
-        return replace(self, entries=entries, lemmas=lemmas | override.lemmas, fixed=fixed)
+        analyses = [
+            row
+            for row in self.analyses
+            if row[1] in entries.get(row[0], ()) and row[:2] not in override.lemmas
+        ]
+        analyses += override.analyses
+        return replace(self, entries=entries, lemmas=lemmas | override.lemmas, fixed=fixed, analyses=analyses)

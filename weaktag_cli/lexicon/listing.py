@@ -1,13 +1,13 @@
 """One source's rows with their tags as written, and their conversion to a dictionary in a given tagset."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import islice
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.dictionary import Dictionary, Row
 from weaktag_cli.lexicon.notation import Notation, looks_like_tags
 from weaktag_cli.tagset import MAX_TAGS, UNIVERSAL, UPOS, Tagset, standard, to_universal
 
@@ -81,10 +81,12 @@ def to_dictionary(
     keep: bool = False,
     tag_map: Mapping[str, str] | None = None,
     min_share: float = 0.0,
+    features: Callable[[str], str] | None = None,
 ) -> Dictionary:
     """The listing in UPOS or the 12 tags, as ``tags`` asks, with the outcome entered in its report.
 
     Without ``tags``, it stays in the family of its notation; with ``keep``, its labels stay as they are.
+    With ``features``, which turns the source's labels into FEATS, it keeps every analysis.
     """
     report, family = listing.report, listing.notation.family
     n_rows = Counter(listing.labels)
@@ -117,7 +119,8 @@ def to_dictionary(
     entries = _entries(listing, meanings)
     if min_share and listing.counts is not None:
         _drop_rare_tags(entries, listing, meanings, min_share)
-    dictionary = Dictionary(entries, lang, _lemmas(entries, listing, meanings))
+    analyses = _analyses(entries, listing, meanings, features) if features else ()
+    dictionary = Dictionary(entries, lang, _lemmas(entries, listing, meanings), analyses=analyses)
     return dictionary.widened() if wanted is UPOS and family is UNIVERSAL else dictionary
 
 
@@ -171,6 +174,22 @@ def _drop_rare_tags(
     if n_rare:
         listing.report.kept -= n_rare
         listing.report.dropped["under --min-share"] += n_rare
+
+
+def _analyses(
+    entries: Meanings, listing: Listing, meanings: Meanings, features: Callable[[str], str]
+) -> list[Row]:
+    """Where a source has lemmas and tags of its own but no features, the tags may hold them."""
+    blank = [""] * len(listing.words)
+    labels = listing.feats or (listing.labels if listing.lemmas and not listing.notation.family else blank)
+    rows = zip(listing.words, listing.labels, listing.lemmas or blank, map(features, labels), strict=True)
+    return [
+        (word, tag, lemma, feats)
+        for word, label, lemma, feats in dict.fromkeys(rows)
+        if lemma or feats
+        for tag in meanings.get(label, ())
+        if tag in entries[word]
+    ]
 
 
 def _lemmas(entries: Meanings, listing: Listing, meanings: Meanings) -> dict[tuple[str, str], str]:

@@ -1,4 +1,4 @@
-"""Dictionary files: sorted ``word TAB tag`` rows, with a lemma in an optional third column."""
+"""Dictionary files: sorted ``word TAB tag`` rows, with a lemma and features in optional further columns."""
 
 from collections.abc import Callable, Iterable
 from functools import reduce
@@ -10,7 +10,8 @@ from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import open_output
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.tables import parse_table
-from weaktag_cli.lexicon.dictionary import Dictionary
+from weaktag_cli.lexicon.analyses import FeatureLabels
+from weaktag_cli.lexicon.dictionary import Dictionary, Row
 from weaktag_cli.lexicon.lexicons import read_lexicon
 from weaktag_cli.lexicon.listing import Listing, commonest, to_dictionary
 from weaktag_cli.lexicon.sources import Source, SourceKind, kind_of_text, open_source
@@ -29,16 +30,18 @@ def read_dictionary(
     lang: str | None = None,
     encoding: str | None = None,
     closed: bool = False,
+    analyses: bool = False,
 ) -> Dictionary:
     """Read a dictionary or a word list. Rows with unknown tags are left out, with a warning.
 
     If ``tags`` is UPOS or the 12 universal tags, or a part of either, the result is in those. Otherwise
     UPOS, the 12 and tagsets of the user's own stay as they are, and Wiktionary's names become UPOS.
     With ``closed``, the warning also names those that are not among ``tags``, as a trained model needs.
+    With ``analyses``, every lemma and set of features is kept.
     """
     source = open_source(path, encoding)
     listing = _listing(source, tags, lang)
-    dictionary = to_dictionary(listing, tags, lang=lang)
+    dictionary = to_dictionary(listing, tags, lang=lang, features=FeatureLabels() if analyses else None)
     if not dictionary:
         left_out = listing.report.unmapped + listing.report.dropped
         cause = (
@@ -80,6 +83,7 @@ def read_dictionaries(
     encoding: str | None = None,
     closed: bool = False,
     check: Callable[[Dictionary, AnyPath], None] | None = None,
+    analyses: bool = False,
 ) -> Dictionary | None:
     """The union of the files' entries; None without a file. UPOS and the 12 tags meet in UPOS.
 
@@ -87,7 +91,9 @@ def read_dictionaries(
     """
     parts = []
     for path in each_path(paths):
-        parts.append(read_dictionary(path, tags=tags, lang=lang, encoding=encoding, closed=closed))
+        parts.append(
+            read_dictionary(path, tags=tags, lang=lang, encoding=encoding, closed=closed, analyses=analyses)
+        )
         if check:
             check(parts[-1], path)
     if len(parts) > 1 and not standard({name for part in parts for name in part.tag_names()}):
@@ -137,9 +143,6 @@ def write_dictionary(dictionary: Dictionary, path: AnyPath) -> None:
     """Write a file that ``read_dictionary`` reads back as the same entries and lemmas."""
     words = sorted(dictionary.entries)
     data = _rows(dictionary, words)
-    n_rows = sum(map(len, dictionary.entries.values()))
-    if data.count(b"\n") != n_rows or data.count(b"\t") != n_rows * (2 if dictionary.lemmas else 1):
-        raise WeaktagError("a word, tag or lemma holds a tab or a line break, which a dictionary cannot")
     with open_output(path) as out:
         disguised = data.startswith(_LIKE_ANOTHER_FILE) or codec_of(data[:MAGIC_BYTES])
         if disguised or (data and not _reads_back(dictionary, words, data)):
@@ -149,25 +152,48 @@ def write_dictionary(dictionary: Dictionary, path: AnyPath) -> None:
 
 def _rows(dictionary: Dictionary, words: Iterable[str]) -> bytes:
     entries, lemmas = dictionary.entries, dictionary.lemmas
-    if lemmas:
+    if dictionary.analyses:
+        rows = ["\t".join(row) + "\n" for row in _analysed_rows(dictionary)]
+    elif lemmas:
         rows = [f"{word}\t{tag}\t{lemmas.get((word, tag), '')}\n" for word in words for tag in entries[word]]
     else:
         rows = [f"{word}\t{tag}\n" for word in words for tag in entries[word]]
-    return "".join(rows).encode()
+    data, n_tabs = "".join(rows).encode(), 3 if dictionary.analyses else 2 if lemmas else 1
+    if data.count(b"\n") != len(rows) or data.count(b"\t") != len(rows) * n_tabs:
+        raise WeaktagError("a word, tag or lemma holds a tab or a line break, which a dictionary cannot")
+    return data
+
+
+def _analysed_rows(dictionary: Dictionary) -> list[Row]:
+    """A row for each analysis, and for each pair without one. A pair's usual lemma comes first."""
+    rows = set(dictionary.rows())
+    with_features = {row[:3] for row in rows if row[3]}
+    rows = {row for row in rows if row[3] or row[:3] not in with_features}
+    analysed = {row[:2] for row in rows}
+    pairs = ((word, tag) for word, tags in dictionary.entries.items() for tag in tags)
+    rows.update((*pair, "", "") for pair in pairs if pair not in analysed)
+    ordered = sorted(rows, key=lambda row: (row[:2], row[2] != dictionary.lemmas.get(row[:2]), row))
+    return [(word, tag, lemma, feats or "_") for word, tag, lemma, feats in ordered]
 
 
 def _reads_back(dictionary: Dictionary, words: list[str], data: bytes) -> bool:
     """Whether the tolerant reader takes the rows literally: no word for a header, no quotes for quoting."""
-    if len(words) > _LEADING_WORDS and standard(dictionary.tag_names()) and not dictionary.lemmas:
+    if (
+        len(words) > _LEADING_WORDS
+        and standard(dictionary.tag_names())
+        and not (dictionary.lemmas or dictionary.analyses)
+    ):
         # Further plain words with standard tags cannot change what the reader detects.
         words = words[:_LEADING_WORDS] + [word for word in words[_LEADING_WORDS:] if not word.isalpha()]
         data = _rows(dictionary, words)
     try:
-        read = to_dictionary(read_word_list(data, "", default_headings()), None)
+        listing = read_word_list(data, "", default_headings())
+        read = to_dictionary(listing, None)
     except WeaktagError:
         return False
     return (
         kind_of_text("", data) is SourceKind.TABLE
         and read.entries == {word: dictionary.entries[word] for word in words}
         and read.lemmas == dictionary.lemmas
+        and (listing.feats is not None or not dictionary.analyses)
     )

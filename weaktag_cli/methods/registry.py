@@ -29,6 +29,7 @@ ENGINES = {
     "hmm": "hmm.engine",
     "maxent": "maxent.engine",
     "ecoc": "ecoc.engine",
+    "stacked": "stacked.engine",
 }
 
 

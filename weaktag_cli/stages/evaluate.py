@@ -10,10 +10,11 @@ import numpy as np
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.evaluation.breakdown import by_dictionary, converted_dictionary
+from weaktag_cli.evaluation.columns import score_columns
 from weaktag_cli.evaluation.conversion import choose_conversion, confusions_of
 from weaktag_cli.evaluation.document import Document
 from weaktag_cli.evaluation.outcome import Outcome
-from weaktag_cli.evaluation.results import Evaluation
+from weaktag_cli.evaluation.results import ColumnScores, Evaluation
 from weaktag_cli.evaluation.scoring import Prediction, summarise
 from weaktag_cli.evaluation.significance import compare_outcomes
 from weaktag_cli.fileio.files import AnyPath
@@ -25,11 +26,15 @@ from weaktag_cli.lexicon.tagmaps import read_tag_map
 from weaktag_cli.methods.protocol import Engine
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.model import Model, find_model
+from weaktag_cli.morphology import LAYERS, load_morphology
 from weaktag_cli.rawtext.contexts.settings import ContextSettings, without_login
 from weaktag_cli.stages.inputs import RereadableInputs
+from weaktag_cli.tagset import Tagset
 
 if TYPE_CHECKING:
     from weaktag_cli.methods.unknown_words import ContextEngine
+
+_FURTHER = ("lemma", "feats", "all")
 
 
 def evaluate(
@@ -56,6 +61,7 @@ def evaluate(
 ) -> Evaluation:
     """Score the file ``predicted``, or else a model, against ``gold``. The arguments are those of ``eval``.
 
+    ``column`` is ``upos`` or ``xpos``; or ``lemma``, ``feats`` or ``all``, which ask for ``columns`` as well.
     ``compare`` is a second model or tagged file. ``contexts`` helps the first model only, and ``dictionary``
     sorts the errors without changing any tag.
     """
@@ -73,6 +79,7 @@ def evaluate(
     names["dictionary"] = dictionaries if len(dictionaries) > 1 else next(iter(dictionaries), None)
 
     lang = resolve_language(lang)
+    further, column = (column, None) if column in _FURTHER else (None, column)
     with RereadableInputs(ReadOptions(encoding=encoding)) as inputs:
         tagger = inputs.model(model) if model else None
         other = inputs.model(compare) if compare and inputs.is_model(compare) else compare
@@ -87,7 +94,7 @@ def evaluate(
             for side in (tagger or predicted, other)
             if side is not None
         ]
-        tags = [side.tags if isinstance(side, Model) else side.corpus.tags for side in (reference, *sides)]
+        tags = [_tags_of(side, column) for side in (reference, *sides)]
         conversion = choose_conversion(tags, tagset, read_tag_map(tag_map, encoding) if tag_map else {})
         ignored = confusions_of(ignore, {conversion(name) for side in tags for name in side})
         wanted = None if conversion.tag_map else tags[0]
@@ -97,6 +104,8 @@ def evaluate(
         raw = text or (reference if spans else None)
         predictions = [_prediction(reference, sides[0], inputs, raw, context_engine)]
         predictions += [_prediction(reference, side, inputs, raw) for side in sides[1:]]
+        columns = _column_scores(reference, sides[0], predictions[0], further, lang)
+        predictions = [_in_column(*pair, column) for pair in zip(predictions, sides, strict=True)]
 
     if context_engine:
         context_engine.report()
@@ -107,7 +116,7 @@ def evaluate(
         raise InputError(gold, None, "--ignore leaves no word to score")
     settings = {
         "method": tagger.method if tagger else None,
-        "column": column,
+        "column": further or column,
         "tagset": conversion.tagset,
         "matching": "spans" if raw else "words",
         "ignore": list(ignore),
@@ -124,7 +133,43 @@ def evaluate(
         comparison=compare_outcomes(outcome, others[0], seed) if others else None,
         contexts=context_engine.counts() if context_engine else None,
         settings=names | settings,
+        columns=columns,
     )
+
+
+def _layer_tags(side: Model | Document, column: str) -> Tagset | None:
+    """The tags of a model's further column, if it has that one."""
+    morphology = load_morphology(side) if isinstance(side, Model) and side.column != column else None
+    if not morphology or column not in morphology.columns:
+        return None
+    return morphology.tags if column == "upos" else Tagset(morphology.labellers[column].labels)
+
+
+def _tags_of(side: Model | Document, column: str) -> Tagset:
+    return _layer_tags(side, column) or (side.tags if isinstance(side, Model) else side.corpus.tags)
+
+
+def _in_column(prediction: Prediction, side: Model | Document, column: str) -> Prediction:
+    if isinstance(side, Model) and _layer_tags(side, column):
+        return prediction.in_column(prediction.columns_of(side)[column])
+    return prediction
+
+
+def _column_scores(
+    gold: Document, side: Model | Document, prediction: Prediction, asked: str | None, lang: str | None
+) -> ColumnScores | None:
+    """None unless they are asked for, or both sides have lemmas or features."""
+    if not asked and isinstance(side, Model) and LAYERS not in side.arrays:
+        return None
+    expected = gold.columns()
+    found = prediction.columns_of(side) if isinstance(side, Model) else side.columns()
+    for name, columns in (gold.name, expected), (side.path if isinstance(side, Model) else side.name, found):
+        if asked and not (columns if asked == "all" else asked in columns):
+            what = "CoNLL-U columns" if asked == "all" else asked.upper()
+            raise InputError(name, None, f"it has no {what} for --column {asked} to score")
+    if not asked and not expected.keys() & found.keys() & {"lemma", "feats"}:
+        return None
+    return score_columns(gold.corpus, expected, found, prediction.corpus.n_words, prediction.partners, lang)
 
 
 def _prediction(

@@ -1,6 +1,7 @@
 """The tagging stage: files in, a file out."""
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from weaktag_cli.errors import InputError
@@ -35,6 +36,8 @@ def tag_files(
     confidence: bool = False,
     encoding: str | None = None,
     jobs: int = 1,
+    fields: str | Sequence[str] | None = None,
+    offsets: bool = False,
 ) -> None:
     """Tag the files into ``output``, as ``weaktag tag`` does. ``-`` is standard input or output."""
     files, splits, dictionary = each_path(files), each_path(splits), each_path(dictionary)
@@ -60,8 +63,19 @@ def tag_files(
             output_format=output_format,
             confidence=confidence,
             jobs=jobs,
+            fields=field_names(fields),
+            offsets=offsets,
         )
     pipeline.report()
+
+
+def field_names(fields: str | Sequence[str] | None) -> tuple[str, ...] | None:
+    """Columns' names, from a list or from text such as ``lemma,feats``."""
+    if fields is None:
+        return None
+    return tuple(
+        name.lower() for name in (fields.replace(",", " ").split() if isinstance(fields, str) else fields)
+    )
 
 
 def load_pipeline(
@@ -78,7 +92,9 @@ def load_pipeline(
     engine = load_engine(model)
     tokeniser = Tokeniser.of_model(model).with_splits(read_splits(each_path(splits), encoding))
     listed = _dictionary_for(model, each_path(dictionary), encoding)
-    return Pipeline(model, engine, tokeniser, listed).with_contexts(contexts, context_settings)
+    pipeline = Pipeline(model, engine, tokeniser, listed).with_contexts(contexts, context_settings)
+    _ = pipeline.morphology  # damage is reported now, and not by a thread
+    return pipeline
 
 
 def _dictionary_for(model: Model, paths: list[AnyPath], encoding: str | None) -> "Dictionary | None":
@@ -92,4 +108,4 @@ def _dictionary_for(model: Model, paths: list[AnyPath], encoding: str | None) ->
             raise InputError(path, None, cause)
 
     tags = standard(model.tags) or model.tags
-    return read_dictionaries(paths, tags=tags, lang=model.lang, encoding=encoding, check=check)
+    return read_dictionaries(paths, tags=tags, lang=model.lang, encoding=encoding, closed=True, check=check)

@@ -11,6 +11,7 @@ from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_output, names_ordinary_file
 from weaktag_cli.fileio.paths import Paths, each_path
+from weaktag_cli.formats.annotation import Treebanks
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import TextFiles, read_corpus
 from weaktag_cli.languages import resolve_language
@@ -90,7 +91,8 @@ def train_model(
 ) -> Model:
     """Train a model, as ``weaktag train`` does, and write it to ``output`` if that is given.
 
-    ``options`` are the method's own, such as ``iterations`` (or its alias ``passes``).
+    ``column`` is ``upos``, ``xpos`` or ``all``. ``options`` are the method's own, such as ``iterations`` (or
+    its alias ``passes``).
     """
     corpora, raw, auto, splits = each_path(corpora), each_path(raw), each_path(auto), each_path(splits)
     dictionary, override = each_path(dictionary), each_path(override)
@@ -121,15 +123,22 @@ def train_model(
     own_splits = read_splits(splits, encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
-    corpus_files, raw_files = (
-        TextFiles(corpora, reading, column),
-        TextFiles(raw, others if corpora else reading),
-    )
+    corpus_files = Treebanks(corpora, reading, "upos" if column == "all" else column)
+    raw_files, columns = TextFiles(raw, others if corpora else reading), {}
+    if column == "all":
+        columns = corpus_files.columns()
+        if not columns.keys() & {"upos", "xpos"}:
+            raise UsageError("--column all needs a treebank in CoNLL-U, with UPOS or XPOS")
+        column = "upos" if "upos" in columns else "xpos"
+        corpus_files.choose(column)
     if corpora:
         corpus = _renamed(corpus_files.corpus(build_tokeniser(lang, splits=own_splits)), names)
         _check_corpus(corpus, corpora[0], column, tagset, needs_tags=not dictionary)
     tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
-    if listed := read_dictionaries(dictionary, tags=None if tag_map else tags, lang=lang, encoding=encoding):
+    wanted = None if tag_map else tags
+    if listed := read_dictionaries(
+        dictionary, tags=wanted, lang=lang, encoding=encoding, analyses=bool(columns)
+    ):
         loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
         tags = tags or loaded["dictionary"].tagset()
     loaded["override"] = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
@@ -173,6 +182,10 @@ def train_model(
         **loaded,
         **options,
     )
+    if columns:
+        from weaktag_cli.morphology.treebank import learn_columns
+
+        learn_columns(model, corpus, columns, loaded.get("dictionary"), seed)
     if output:
         model.save(output)
         log.info(

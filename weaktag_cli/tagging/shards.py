@@ -25,6 +25,8 @@ class ShardOptions:
     output_format: str | None = None
     confidence: bool = False
     jobs: int = 1
+    fields: tuple[str, ...] | None = None
+    offsets: bool = False
 
     def tag(self, pipeline: Pipeline, paths: list[str], out: Any) -> None:
         tag_stream(pipeline, paths, out, **vars(self))
@@ -89,6 +91,7 @@ def run_shards(
         options.output_format,
         options.reading.encoding,
         options.confidence,
+        *([options.fields, options.offsets] if options.fields is not None or options.offsets else []),
     ]
     fingerprint = f"{fingerprint} {json.dumps(settings)}"
     report, tasks = ShardReport(), []

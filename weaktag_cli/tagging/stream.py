@@ -1,7 +1,7 @@
 """Tag files passage by passage, on one thread or several, keeping their order."""
 
 import threading
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain
 from typing import BinaryIO
@@ -20,11 +20,15 @@ from weaktag_cli.methods.predict import require_posteriors
 from weaktag_cli.tagging.worker import Pipeline, Worker
 
 OUTPUT_FORMATS = ("conllu", "vertical", "inline", "jsonl")
+_FIELDS = {"vertical": ("lemma",), "inline": ()}  # by default; the other formats have every column
 
 Numbering = Callable[[int], int]
 """Takes a passage's number of sentences, and returns how many came before it."""
 
-TagPassage = Callable[[Passage, Numbering], bytes]
+Placed = tuple[Passage, int]
+"""A passage, and how many characters of its file came before it; -1 if nobody needs to know."""
+
+TagPassage = Callable[[Placed, Numbering], bytes]
 
 
 def tag_stream(
@@ -36,10 +40,13 @@ def tag_stream(
     output_format: str | None = None,
     confidence: bool = False,
     jobs: int = 1,
+    fields: Sequence[str] | None = None,
+    offsets: bool = False,
 ) -> None:
     """Write the files' text with its tags. Whatever has arrived is answered and flushed at once.
 
     The output's format is by default that of the first file with any text, or ``inline`` for text and tokens.
+    ``fields`` are the model's columns to write after the tag, and by default those that suit the format.
     """
     if output_format not in (None, *OUTPUT_FORMATS):
         raise UsageError(
@@ -47,14 +54,22 @@ def tag_stream(
         )
     if confidence:
         require_posteriors(pipeline.model, pipeline.engine)
+    if offsets and output_format not in (None, "jsonl"):
+        raise UsageError(f"--offsets are written in jsonl, not in {output_format}")
+    _check_fields(pipeline, fields or ())
     paths = list(paths)
     require_existing(paths)
-    passages: Iterator[Passage] = (passage for path in paths for passage in read_passages(path, reading))
+    passages: Iterator[Placed] = (
+        one for path in paths for one in _placed(read_passages(path, reading), offsets)
+    )
     if (first := next(passages, None)) is None:
         return
-    style = output_format or (first.input_format if first.input_format in OUTPUT_FORMATS else "inline")
+    own_format = first[0].input_format if first[0].input_format in OUTPUT_FORMATS else "inline"
+    style = "jsonl" if offsets else output_format or own_format
+    wanted = _FIELDS.get(style, pipeline.further_columns) if fields is None else dict.fromkeys(fields)
+    further = [name for name in wanted if name in pipeline.further_columns]
     check = SegmentationCheck()
-    taggers = [_passage_tagger(pipeline, check, style, confidence) for _ in range(max(jobs, 1))]
+    taggers = [_passage_tagger(pipeline, check, style, confidence, further) for _ in range(max(jobs, 1))]
     passages = chain([first], passages)
     with closing(_on_threads(taggers, passages) if jobs > 1 else _in_turn(taggers[0], passages)) as outputs:
         for output in outputs:
@@ -62,25 +77,42 @@ def tag_stream(
             out.flush()
 
 
+def _check_fields(pipeline: Pipeline, fields: Sequence[str]) -> None:
+    filled = (pipeline.model.column, *pipeline.further_columns)
+    for name in fields:
+        if name not in filled:
+            raise UsageError(f"--fields: {pipeline.model.path} has no {name!r}; it fills {', '.join(filled)}")
+
+
+def _placed(passages: Iterable[Passage], counting: bool) -> Iterator[Placed]:
+    n_characters = 0 if counting else -1
+    for passage in passages:
+        yield passage, n_characters
+        if counting:
+            n_characters += int(np.count_nonzero(np.frombuffer(passage.data, np.uint8) >> 6 != 0b10))
+
+
 def _passage_tagger(
-    pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool
+    pipeline: Pipeline, check: SegmentationCheck, output_format: str, confidence: bool, further: list[str]
 ) -> TagPassage:
     model, worker = pipeline.model, Worker(pipeline, check)
     names = map(inline_tag, model.tags) if output_format == "inline" else model.tags
     writer = Writer(names, output_format, model.column == "xpos")
 
-    def tag(passage: Passage, numbering: Numbering) -> bytes:
+    def tag(placed: Placed, numbering: Numbering) -> bytes:
+        passage, first_character = placed
         block = worker.scan(passage)
         n_before = (
             numbering(int(np.count_nonzero(np.diff(block.offsets())))) if output_format == "conllu" else 0
         )
         tags, posteriors = worker.decode(confidence)
-        return writer.write(block, tags, posteriors, n_before, passage.input_format in ("tokens", "inline"))
+        columns, keep_empty = worker.analyse(tags, further), passage.input_format in ("tokens", "inline")
+        return writer.write(block, tags, posteriors, n_before, keep_empty, columns, first_character)
 
     return tag
 
 
-def _in_turn(tag: TagPassage, passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+def _in_turn(tag: TagPassage, passages: Iterator[Placed]) -> Generator[bytes, None, None]:
     total = 0
 
     def numbering(n_sentences: int) -> int:
@@ -108,7 +140,7 @@ class _Job:
         return self.n_before
 
 
-def _on_threads(taggers: list[TagPassage], passages: Iterator[Passage]) -> Generator[bytes, None, None]:
+def _on_threads(taggers: list[TagPassage], passages: Iterator[Placed]) -> Generator[bytes, None, None]:
     """The threads take turns to read. The caller only waits and writes, so a signal always reaches it."""
     oldest = newest = _Job()
     oldest.numbered.set()

@@ -1,6 +1,8 @@
 """What tagging needs, shared by all threads, and one thread's state."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -13,12 +15,14 @@ from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
+from weaktag_cli.morphology import load_morphology
 from weaktag_cli.spelling import normalise
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
     from weaktag_cli.methods.unknown_words import ContextEngine
+    from weaktag_cli.morphology.analyser import Column, Morphology
     from weaktag_cli.rawtext.contexts.settings import ContextSettings
 
 # A decoder keeps a row for each word type. Past any of these limits, a worker forgets them all.
@@ -39,6 +43,15 @@ class Pipeline:
     tokeniser: Tokeniser
     dictionary: "Dictionary | None" = None  # holds the words that it lists to their tags
     context_engine: "ContextEngine | None" = None  # `engine` again, if it looks up unknown words
+
+    @cached_property
+    def morphology(self) -> "Morphology | None":
+        """What fills the model's further columns."""
+        return load_morphology(self.model)
+
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        return self.morphology.columns if self.morphology else ()
 
     def with_contexts(self, source: str | None, settings: "ContextSettings | None" = None) -> "Pipeline":
         """The pipeline with unknown words looked up in an index or on a server; unchanged for None."""
@@ -84,7 +97,15 @@ class Worker:
         tags = np.ascontiguousarray(self._decoder.decode(words, offsets, self._allowed(words)), np.int32)
         return tags, self._posteriors(words, offsets, tags) if confidence else None
 
+    def analyse(self, tags: Ids, wanted: Sequence[str]) -> "dict[str, Column]":
+        """These further columns of the passage last scanned, given its tags."""
+        if not (wanted and self.analyser):
+            return {}
+        return self.analyser.analyse(self.scanner.block.words(), self.scanner.block.offsets(), tags, wanted)
+
     def _reset(self) -> None:
+        morphology = self._pipeline.morphology
+        self.analyser = morphology.analyser() if morphology else None
         self.scanner = Scanner(self._pipeline.tokeniser, self._pipeline.model.column)
         self._decoder = self._pipeline.engine.decoder()
         self._sets = TagSets()
@@ -92,6 +113,8 @@ class Worker:
 
     def _add_words(self, words: list[str]) -> None:
         self._decoder.add_words(words)
+        if self.analyser:
+            self.analyser.add_words(words)
         if (dictionary := self._pipeline.dictionary) is not None:
             ids = self._pipeline.model.tags.ids
             listed = ([ids[name] for name in dictionary.lookup(word) if name in ids] for word in words)

@@ -1,0 +1,251 @@
+"""Learn a lemmatiser: edits of both ends of a word, and a ranker that chooses among those that fit.
+
+As in Lemming (Müller et al. 2015), the ranker sees the lemma that an edit would give, so it prefers one that
+a treebank or a dictionary knows. Departures: an edit leaves the middle of the word alone, and the tags and
+features are chosen first, not jointly.
+
+A word's lemma is, in this order:
+1. ``remembered``: the one that gold text gave it with the same tag, and if need be the same features;
+2. ``listed``: a dictionary's, if ``trust`` says to follow the dictionary for that tag;
+3. the best of the ranked edits that fit it, and of the dictionary's lemma.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weaktag_cli.corpus import Ids, offsets_of
+from weaktag_cli.fileio.container import Arrays
+from weaktag_cli.keytable import Keys, KeyTable, keys_of
+from weaktag_cli.methods.stacked._ranker import LONGEST_WORD, Recorder, pair_keys
+from weaktag_cli.methods.stacked.learning import ANY_TAG, TaggedText
+from weaktag_cli.methods.stacked.ranker import Examples, fit
+from weaktag_cli.methods.stacked.stored import list_arrays, ragged
+from weaktag_cli.morphology import _lemmatiser
+from weaktag_cli.morphology.analyser import load_edits
+from weaktag_cli.spelling import lower
+
+Edit = tuple[str, str, str, str]
+"""What the lower-cased word loses and gains at its beginning, and what it loses and gains at its end."""
+
+# These numbers are the kernel's.
+_LOWER, _AS_WRITTEN, _CAPITALISED = range(3)
+_ENDING, _BEGINNING, _CASING = 1, 2, 4
+_WITH_CASING, _AS_A_WORD = -2, -3
+_MOST_FORMS, _HEADWORD = 7, 8
+_WITH_EVIDENCE = 1 << 62
+OWN_USE, LISTING, EVERYTHING = 1, 2, 4
+SAME_TAG, OTHER_TAG = 1, 2
+
+_NO_EDIT: Edit = ("", "", "", "")
+_MOST_EDITS = 15_000
+_MOST_EDITS_OF_AN_ENDING = 60
+_MOST_EXAMPLES = 60_000
+
+
+def edit_between(word: str, lemma: str) -> Edit:
+    start, lemma_start, n = _lemmatiser.shared_stem(word, lemma)
+    return word[:start], lemma[:lemma_start], word[start + n :], lemma[lemma_start + n :]
+
+
+def cased_edit(word: str, lemma: str, lang: str | None) -> tuple[Edit, int]:
+    """The edit and the casing that turn the word into the lemma."""
+    small, small_lemma = lower(word, lang), lower(lemma, lang)
+    if len(small) != len(word):
+        return (word, lemma, "", ""), _LOWER
+    if small != word and small_lemma != lemma:
+        edit = lost, front, ending, back = edit_between(small, small_lemma)
+        stem = word[len(lost) : len(word) - len(ending)]
+        first = stem[0] if stem and not front and stem[0] != small[len(lost)] else small_lemma[0].upper()
+        if first + small_lemma[1:] == lemma:
+            return edit, _CAPITALISED
+        if front + stem + back == lemma:
+            return edit, _AS_WRITTEN
+    return edit_between(small, lemma), _LOWER
+
+
+@dataclass(frozen=True)
+class Listed:
+    """What dictionaries say. A tag is an id, or ``ANY_TAG``."""
+
+    lemmas: Mapping[tuple[str, int], str] = field(default_factory=dict)  # by word and tag
+    headwords: Collection[tuple[str, int]] = ()
+    trust: NDArray[np.uint8] | None = None  # [tag] which of SAME_TAG and OTHER_TAG are followed unasked
+    by_label: Mapping[tuple[str, int, int], str] = field(default_factory=dict)  # with the first layer's label
+
+
+@dataclass(frozen=True)
+class Lemmas:
+    """[token] the lemma to learn, or None; and whether it is gold, and not a dictionary's."""
+
+    values: Sequence[str | None]
+    is_gold: NDArray[np.bool_]
+
+
+def _table(words: Iterable[str], numbers: Iterable[int], values: Iterable[int]) -> Keys:
+    keys = pair_keys(keys_of(list(words)), np.fromiter(numbers, np.int64))
+    return KeyTable.of_keys(keys, np.fromiter(values, np.int64)).slots
+
+
+def _evidence(text: TaggedText) -> NDArray[np.int64]:
+    """[token] its tag and labels as one number, as the kernel has it."""
+    numbers = text.tags.astype(np.int64) << 40
+    for shift, (labels, _) in zip((20, 0), text.layers, strict=False):
+        numbers |= (labels.astype(np.int64) + 1) << shift
+    return numbers
+
+
+class _Learner:
+    def __init__(self, text: TaggedText, lemmas: Lemmas, listed: Listed, seed: int) -> None:
+        self.text, self.listed, self.lang, self.seed = text, listed, text.lang, seed
+        self.uses: Counter[tuple[str, int, str]] = Counter()  # of gold words: word, evidence, lemma
+        places: dict[tuple[str, int, str], int] = {}
+        rows = zip(text.words.tolist(), _evidence(text).tolist(), lemmas.values, lemmas.is_gold, strict=True)
+        for token, (word_id, evidence, lemma, is_gold) in enumerate(rows):
+            word = text.vocab[word_id]
+            if lemma and max(len(word), len(lemma)) <= LONGEST_WORD:
+                places.setdefault((word, evidence, lemma), token)
+                if is_gold:
+                    self.uses[word, evidence, lemma] += 1
+        self.examples = {token: (word, lemma) for (word, _, lemma), token in places.items()}
+        self.is_gold = lemmas.is_gold
+        self.ranked = self._commonest_edits()
+        self.edits = {edit: number for number, edit in enumerate(self.ranked)}
+
+    def _commonest_edits(self) -> list[Edit]:
+        counts: Counter[Edit] = Counter()
+        for word, lemma in dict.fromkeys(self.examples.values()):
+            edit = cased_edit(word, lemma, self.lang)[0]
+            counts[edit] += 1
+        ranked, n_by_ending = [_NO_EDIT], Counter[tuple[str, str]]()
+        for edit, _ in counts.most_common():
+            n_by_ending[edit[0], edit[2]] += 1
+            if edit != _NO_EDIT and n_by_ending[edit[0], edit[2]] <= _MOST_EDITS_OF_AN_ENDING:
+                ranked.append(edit)
+        return ranked[:_MOST_EDITS]
+
+    def _entries(self, lemmas: Mapping[tuple[str, int], str]) -> Keys:
+        """A table from a word and a number to an edit and a casing."""
+        words, numbers, values = [], [], []
+        for (word, number), lemma in lemmas.items():
+            if max(len(word), len(lemma)) <= LONGEST_WORD:
+                edit, casing = cased_edit(word, lemma, self.lang)
+                words.append(word)
+                numbers.append(number)
+                values.append(self.edits.setdefault(edit, len(self.edits)) << 2 | casing)
+        return _table(words, numbers, values)
+
+    def _remembered(self) -> dict[tuple[str, int], str]:
+        by_tag: Counter[tuple[str, int, str]] = Counter()
+        for (word, evidence, lemma), n in self.uses.items():
+            by_tag[word, evidence >> 40, lemma] += n
+        usual = {(word, tag): lemma for (word, tag, lemma), _ in reversed(by_tag.most_common())}
+        exact = {(word, evidence): lemma for (word, evidence, lemma), _ in reversed(self.uses.most_common())}
+        for (word, tag, label), lemma in self.listed.by_label.items():
+            if (word, tag) not in usual:
+                exact[word, tag << 40 | label + 1 << 20] = lemma
+        for (word, evidence), lemma in exact.items():
+            inherited = lower(word, self.lang) != word and (lower(word, self.lang), evidence) in exact
+            if inherited or usual.get((word, evidence >> 40)) != lemma:
+                usual[word, evidence | _WITH_EVIDENCE] = lemma
+        return usual
+
+    def _known(self) -> Keys:
+        """Lemmas with how many forms they have in gold text, and whether they are headwords."""
+        known: defaultdict[tuple[str, int], int] = defaultdict(int)
+        forms = {(lower(word, self.lang), evidence >> 40, lemma) for word, evidence, lemma in self.uses}
+        for _, tag, lemma in sorted(forms):
+            small = lower(lemma, self.lang)
+            for key in (small, tag), (small, ANY_TAG), (lemma, _WITH_CASING):
+                known[key] = min(known[key] + 1, _MOST_FORMS)
+        for lemma, tag in self.listed.headwords:
+            small = lower(lemma, self.lang)
+            for key in (small, tag), (small, ANY_TAG), (lemma, _WITH_CASING):
+                known[key] |= _HEADWORD
+        known.update(((word, _AS_A_WORD), 1) for word in self.text.lowered())
+        return _table((word for word, _ in known), (tag for _, tag in known), known.values())
+
+    def tables(self) -> tuple[Arrays, NDArray[np.uint8]]:
+        """All but the weights, and [output] its kind."""
+        trust = self.listed.trust
+        arrays = Arrays(
+            remembered=self._entries(self._remembered()),
+            listed=self._entries(self.listed.lemmas),
+            known=self._known(),
+            trust=np.zeros(len(self.text.tagset), np.uint8) if trust is None else trust,
+            fronts=keys_of([edit[0] for edit in self.ranked]),
+        )
+        strings: dict[str, int] = {}
+        rows = [
+            (
+                len(lost),
+                len(ending),
+                strings.setdefault(front, len(strings)),
+                strings.setdefault(back, len(strings)),
+            )
+            for lost, front, ending, back in self.edits
+        ]
+        arrays["edits"] = np.array(rows, np.int32)
+        arrays.update(list_arrays("strings", ragged([list(map(ord, text)) for text in strings])))
+        groups: dict[str, list[int]] = {}
+        for number, edit in enumerate(self.ranked):
+            groups.setdefault(edit[2], []).append(number)
+        arrays["endings"] = KeyTable.of_words(list(groups)).slots
+        arrays.update(list_arrays("groups", ragged(list(groups.values()))))
+        outputs: dict[tuple[int, object], int] = {(_CASING, casing): casing for casing in range(3)}
+        shared = [
+            [(_BEGINNING, edit[:2]), (_ENDING, edit[2:]), (_ENDING, len(edit[2]))] for edit in self.ranked
+        ]
+        numbers = [[outputs.setdefault(output, len(outputs)) for output in own] for own in shared]
+        arrays["outputs"] = np.array(numbers, np.int32)
+        return arrays, np.array([kind for kind, _ in outputs], np.uint8)
+
+    def _recorded(self, arrays: Arrays, features: Recorder, own: Recorder) -> tuple[Ids, int]:
+        """The kernel's rows of candidates, and the number of examples."""
+        random, n_tokens = np.random.default_rng(self.seed), len(self.text.words)
+        tokens = random.permutation(np.fromiter(self.examples, np.int64))
+        tokens = tokens[np.argsort(~self.is_gold[tokens], kind="stable")][:_MOST_EXAMPLES]
+        lemmas: list[str | None] = [None] * n_tokens
+        for token in tokens.tolist():
+            lemmas[token] = self.examples[token][1]
+        lowered = [lemma and lower(lemma, self.lang) for lemma in lemmas]
+        # A listed word stands for an unlisted one, whose lemma the dictionary lacks as often as not.
+        hidden = np.where(self.is_gold, OWN_USE, LISTING | EVERYTHING * (random.random(n_tokens) < 0.5))
+        edits, _ = load_edits(arrays, len(self.text.tagset))
+        text = self.text.compiled()
+        return _lemmatiser.record(edits, text, lemmas, lowered, hidden.astype(np.uint8), features, own), len(
+            tokens
+        )
+
+    def learn(self) -> Arrays:
+        arrays, kinds = self.tables()
+        features, own = Recorder(), Recorder()
+        rows, n_examples = self._recorded(arrays, features, own)
+        example, edit, casing, right = rows.T
+        right_ones = np.flatnonzero(right).astype(np.int32)
+        n_allowed, n_right = (
+            np.bincount(ids, minlength=n_examples) for ids in (example, example[right_ones])
+        )
+        members = np.concatenate([np.arange(len(rows), dtype=np.int32), right_ones])
+        is_ranked = edit < len(self.ranked)
+        outputs = np.column_stack([casing, arrays["outputs"][edit * is_ranked]])
+        has_output = np.column_stack([np.ones_like(is_ranked), is_ranked, is_ranked, is_ranked])
+        examples = Examples(
+            features,
+            (offsets_of(np.concatenate([n_allowed, n_right])), members),
+            np.arange(n_examples, dtype=np.int32),
+            np.arange(n_examples, 2 * n_examples, dtype=np.int32),
+            (offsets_of(has_output.sum(1)), outputs[has_output]),
+            kinds,
+            own,
+            np.flatnonzero((n_right > 0) & (n_right < n_allowed)),
+        )
+        arrays.update(fit(examples, self.seed, "lemmas"))
+        return arrays
+
+
+def learn_lemmatiser(text: TaggedText, lemmas: Lemmas, listed: Listed, seed: int) -> Arrays:
+    return _Learner(text, lemmas, listed, seed).learn()
