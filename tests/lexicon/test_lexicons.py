@@ -123,6 +123,8 @@ def test_names_of_categories(label, tags):
         ("> talot\ttalo+N+Pl\t0,000000", ("talot", "N", "talo", "N;Pl")),
         ("talot\ttalo\t+N+Pl\nxyz\txyz\t+?", ("talot", "N", "talo", "N;Pl")),
         ("talot\ntalot    talo@P.X.Y@+N+Pl  0.000000", ("talot", "N", "talo", "N;Pl")),
+        ('"talot";"talo+N+Pl";"0"\n;;', ("talot", "N", "talo", "N;Pl")),
+        ("hfst-lookup: warning: slow\n,\t,+CLB\t0.000000", (",", "CLB", ",", "CLB")),
         ("maskwak\tmaskwa+N+A+Pl", ("maskwak", "N", "maskwa", "N;A;Pl")),
         ("ê-nipât\tPV/e+nipâw+V+AI\t0.000000", ("ê-nipât", "V", "nipâw", "V;AI")),
         ("ođasbiila\tođas+A+Cmp#biila+N+Sg\t0.000000", ("ođasbiila", "N", "", "N;Sg")),

@@ -1,9 +1,11 @@
 import csv
+import zipfile
 
 import conllu
 import pytest
 
 from weaktag_cli import InputError, Tagger, UsageError, bootstrap, suggest, train_model
+from weaktag_cli.lexicon.storage import read_override
 
 
 @pytest.fixture(scope="module")
@@ -102,3 +104,11 @@ def test_refusals(samples, model, tmp_path):
     with pytest.raises(InputError, match="no words"):
         suggest(tmp_path / "empty", tmp_path / "out", model=model)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("name", ["words.xlsx", "words.ods"])
+def test_a_workbook_holds_the_same_answers_as_a_text_sheet(samples, model, tmp_path, name):
+    for output in name, "words.tsv":
+        suggest(samples / "bitext.es", tmp_path / output, model=model, words=30)
+    assert zipfile.is_zipfile(tmp_path / name)
+    assert read_override(tmp_path / name) == read_override(tmp_path / "words.tsv")

@@ -16,7 +16,9 @@ def run(
     model: options.ModelPath = None,
     words: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, help="Write a sheet of N words (.tsv or .csv).  [default: 100]"),
+        typer.Option(
+            metavar="N", min=1, help="Write a sheet of N words (.tsv, .csv, .xlsx, .ods).  [default: 100]"
+        ),
     ] = None,
     sentences: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Write N pre-tagged sentences.")

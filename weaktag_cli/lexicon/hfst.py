@@ -3,10 +3,11 @@
 import re
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.formats.tables import separator_of
 from weaktag_cli.lexicon.listing import Listing
 from weaktag_cli.lexicon.readings import add_reading, analyser_notation
 from weaktag_cli.lexicon.rows import Rows
-from weaktag_cli.lexicon.sources import Source
+from weaktag_cli.lexicon.sources import Source, lookup_rows
 from weaktag_cli.lexicon.tagmaps import Headings
 
 _WEIGHT = re.compile(r"-?(\d+([.,]\d+)?([eE][-+]?\d+)?|inf)")
@@ -15,12 +16,9 @@ _WEIGHT = re.compile(r"-?(\d+([.,]\d+)?([eE][-+]?\d+)?|inf)")
 def read_hfst(source: Source, headings: Headings, lang: str | None) -> Listing:
     """Every analysis counts, whatever its weight."""
     rows = Rows(source.path, source.kind.value, lang)
+    separator = separator_of(source.head.decode())
     for first, block in source.blocks:
-        for line, text in enumerate(block[:-1].decode().split("\n"), first):
-            text = re.sub(r"^(> )+(?=\S)", "", text.strip())  # the prompt
-            cells = [cell.strip() for cell in text.split("\t")] if "\t" in text else text.split()
-            if len(cells) < 2 or (text.startswith(("hfst-", "!")) and "\t" not in text):
-                continue  # a blank line, the echo of a form, or the program's warning
+        for line, cells in lookup_rows(block.decode(), source.path, separator, first):
             if len(cells) > 2 and _WEIGHT.fullmatch(cells[-1]):
                 cells.pop()
             if cells[-1].endswith("+?"):

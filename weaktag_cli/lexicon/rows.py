@@ -6,7 +6,6 @@ from weaktag_cli.lexicon.wiktionary.forms import SEVERAL_WORDS, is_several_words
 from weaktag_cli.spelling import normalise
 
 AFFIXES = "affixes and bound forms"
-NO_CATEGORY = "no category"
 
 
 def is_bound(form: str) -> bool:
@@ -25,7 +24,7 @@ class Rows:
         if not word:
             self.drop("no word")
         elif not label:
-            self.drop(NO_CATEGORY)
+            self.drop("no tag")
         elif is_several_words(word, self._lang):
             self.drop(SEVERAL_WORDS)
         else:

@@ -8,6 +8,7 @@ from itertools import chain
 
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.fileio.files import AnyPath, numbered_blocks
+from weaktag_cli.formats.tables import parse_table
 
 _HEAD_BYTES = 1 << 14
 _WORD_ROW = re.compile(rb"(?m)^\d+(?:[-.]\d+)?(?:\t[^\t\n]*){9}$")
@@ -17,10 +18,11 @@ _PAGE_NAME = re.compile(r"\.wiki(text)?(\.(gz|bz2|xz|zst))?$")
 _TOOLBOX = re.compile(rb"\\_sh +v\d|(?:.*\n){0,20}?\\lx .*\n\s*\\\w+[ \n]")
 _LEXICAL_UNIT = re.compile(r"\^(?:\\.|[^\\^$\t\n])+?(?:<[^<>\s]+>(?:#[^^$\t\n]*)?|/\*[^^$\t\n]+)\$")
 _LOOKUP_ROW = re.compile(
-    r"(?:> )*(?P<form>[^\t]+?)(?:\t| {2,})"
+    r"(?P<form>[^\t]+)\t"
     r"(?P<analysis>[^\t]*?(?:\t?\+[^\s+]|<[^<>\s]+>|\[[^\[\]\s]+\])[^\t]*?)"
-    r"(?:(?:\t| +)(?P<weight>-?\d+(?:[.,]\d+)?|inf))?"
+    r"(?:\t(?P<weight>-?\d+(?:[.,]\d+)?|inf))?"
 )
+_PROMPT_OR_WARNING = re.compile(r"(?m)^(?:hfst-[\w-]+: [^\t\n]*$|(?:> )+(?=\S))")
 _LONGEST_ROW = 400
 _ROWS_SURVEYED = 200
 
@@ -120,6 +122,16 @@ def _is_lift(head: bytes) -> bool:
     return root_name(head) == "lift"
 
 
+def lookup_rows(
+    text: str, path: str, separator: str | None, first: int = 1
+) -> Iterator[tuple[int, list[str]]]:
+    """The line and cells of each analysis, without the prompts, warnings and echoes of ``hfst-lookup``."""
+    grid = parse_table(_PROMPT_OR_WARNING.sub("", text).encode(), path, separator, first)
+    for line, row in zip(grid.lines, zip(*grid.columns, strict=True), strict=True):
+        if len(cells := list(filter(None, row))) > 1:
+            yield line, cells
+
+
 def _analyser(text: str) -> SourceKind | None:
     lines = [line.strip() for line in text.split("\n") if line.strip()][:_ROWS_SURVEYED]
     short = [line for line in lines if len(line) <= _LONGEST_ROW]
@@ -130,7 +142,11 @@ def _analyser(text: str) -> SourceKind | None:
             n_units and n_units * 4 >= sum("\t" in line or "^" in line for line in lines)
         ) or n_expanded * 2 > len(lines):
             return SourceKind.APERTIUM
-    rows = [line for line in short if "\t" in line or "  " in line]
+    try:
+        table = lookup_rows("".join(f"{line}\n" for line in short), "", None)
+        rows = ["\t".join(cells) for _, cells in table]
+    except InputError:
+        return None
     found = [row for row in map(_LOOKUP_ROW.fullmatch, rows) if row]
     # A tagset may have tags such as N+Sg too, but they neither come with HFST's weights nor hold the word.
     n_sure = sum(
