@@ -5,7 +5,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -129,6 +129,14 @@ class Variants:
         replacements = self._replacements
         folded = self._pattern.sub(lambda match: replacements.get(match[0], ""), word)
         return unicodedata.normalize("NFC", folded) or word
+
+    def changes(self, words: Collection[str]) -> dict[str, str]:
+        """Those of many words that ``fold`` changes, with what they become."""
+        suspects = list(words) if self.folds_ascii else [word for word in words if not word.isascii()]
+        folded = self.fold("\n".join(suspects)).split("\n")  # far quicker than one at a time
+        if len(folded) != len(suspects):
+            folded = list(map(self.fold, suspects))
+        return {word: new for word, new in zip(suspects, folded, strict=True) if new and new != word}
 
 
 COMMON_VARIANTS = Variants()

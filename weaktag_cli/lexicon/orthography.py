@@ -1,30 +1,14 @@
 """How a model spells words, and which scripts it has seen. ``lexicon.respelling`` learns this."""
 
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
-from weaktag_cli.errors import DamagedModel, InputError, log
-from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.errors import DamagedModel
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import Variants, lower, may_lack_accents, normalise, unaccented
 
 _ARRAYS = [f"orthography.{name}" for name in ("equal", "letters", "distinct", "accented", "scripts")]
-_SHARED_SCRIPTS = {"CJK": "Han", "IDEOGRAPHIC": "Han", "HIRAGANA": "Kana", "KATAKANA": "Kana"}
-_NO_SCRIPT = frozenset({"MODIFIER", "MATHEMATICAL", "MICRO", "MASCULINE", "FEMININE", "KATAKANA-HIRAGANA"})
-
-
-@cache
-def _script_of_letter(letter: str) -> str:
-    name = unicodedata.name(letter, "").removeprefix("FULLWIDTH ").removeprefix("HALFWIDTH ").split(" ")[0]
-    return "" if name in _NO_SCRIPT or not letter.isalpha() else _SHARED_SCRIPTS.get(name, name.title())
-
-
-def script_of(word: str) -> str:
-    """The script of the word's first character, such as Latin or Cyrillic; "" if that is no letter."""
-    return _script_of_letter(word[:1]) if word else ""
 
 
 @dataclass(frozen=True)
@@ -56,6 +40,12 @@ class Orthography:
             return list(map(self.spell, words))
         return [word if word.isascii() else self.spell(word) for word in words]
 
+    def lacking(self, variants: Variants) -> Variants | None:
+        """Those of a tokeniser's equal spellings that the model was not trained with, if there are any."""
+        own = self.variants.equal if self.variants else ()
+        others = tuple(pair for pair in variants.equal if pair not in own)
+        return Variants.only(others) if others else None
+
     @cached_property
     def _with_accents(self) -> dict[str, str]:
         return dict(zip(unaccented("\n".join(self.accented)).split("\n"), self.accented, strict=True))
@@ -83,31 +73,3 @@ class Orthography:
                 raise DamagedModel("its equal spellings are not in pairs")
         variants = Variants(tuple(zip(equal[::2], equal[1::2], strict=True)), "".join(letters))
         return cls(variants, frozenset(distinct), tuple(accented), frozenset(scripts), model.lang)
-
-
-class ScriptCheck:
-    """Warns, once for each file, if most of its first distinct words are in a script new to the model."""
-
-    _SAMPLE = 2000
-
-    def __init__(self, orthography: Orthography) -> None:
-        self._orthography = orthography
-        self._counts: dict[AnyPath, Counter[str]] = {}
-        self._settled: set[AnyPath] = set()
-
-    def __call__(self, new_words: list[str], path: AnyPath) -> None:
-        known = self._orthography.scripts
-        if not known or path in self._settled:
-            return
-        counts = self._counts.setdefault(path, Counter())
-        counts.update(filter(None, map(script_of, self._orthography.spell_all(new_words[: self._SAMPLE]))))
-        foreign = Counter({script: n for script, n in counts.items() if script not in known})
-        if 2 * foreign.total() > counts.total():
-            self._settled.add(path)
-            cause = (
-                f"this text is in the {foreign.most_common(1)[0][0]} script, and the model has only seen "
-                f"{' and '.join(sorted(known))}, so its tags are guesses; transliterate it first"
-            )
-            log.warning("%s", InputError(path, None, cause))
-        elif counts.total() >= self._SAMPLE:
-            self._settled.add(path)

@@ -10,7 +10,8 @@ import numpy as np
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import log
 from weaktag_cli.lexicon.dictionary import Dictionary
-from weaktag_cli.lexicon.orthography import Orthography, script_of
+from weaktag_cli.lexicon.orthography import Orthography
+from weaktag_cli.lexicon.scripts import script_of
 from weaktag_cli.spelling import Variants, is_greek, lower, unaccented
 
 _SCRIPT_SHARE = 0.002  # of the words; a few quotations teach a model nothing of their script
@@ -32,7 +33,8 @@ def learn_orthography(
         counts.update(dict(zip(text.vocab, text.counts().tolist(), strict=True)))
         # A text shows only some of a word's tags, so that a mere difference proves nothing.
         distinct |= _told_apart(_gold_tags(text), variants, lang, frozenset.isdisjoint)
-    scripts = _scripts((variants.fold(word[:4]), n) for word, n in counts.items())
+    changes = variants.changes(counts)
+    scripts = _scripts((changes.get(word, word), n) for word, n in counts.items())
     if dictionaries and (main := dictionaries[0]):
         sample = islice(main.entries, 0, None, 1 + len(main) // _SAMPLED_ENTRIES)
         listed = _scripts((variants.fold(word), 1) for word in sample)
@@ -63,9 +65,8 @@ def _told_apart(
 ) -> set[str]:
     """The words, in lower case, whose tags differ from those of another word that folds as they do."""
     groups: dict[str, dict[str, _Tags]] = defaultdict(dict)
-    for word, tags in entries.items():
-        if (folded := variants.fold(word)) != word:
-            groups[folded][word] = frozenset(tags)
+    for word, folded in variants.changes(entries).items():
+        groups[folded][word] = frozenset(entries[word])
     return {
         lower(word, lang)
         for folded, members in groups.items()
@@ -103,15 +104,20 @@ def _accented(counts: Counter[str], dictionaries: Sequence[Dictionary]) -> tuple
 def in_spelling(dictionary: Dictionary, orthography: Orthography) -> Dictionary:
     """The dictionary with an entry under every spelling that ``orthography`` gives to its words' variants."""
     assert orthography.variants is not None
-    dictionary = replace(dictionary, variants=orthography.variants)
-    related = {*orthography.distinct, *map(orthography.variants.fold, orthography.distinct)}
-    respelled = dictionary.respelled(orthography.spell)
-    missing = {word: dictionary.lookup(word) for word in sorted(related) if word not in respelled.entries}
+    variants, distinct = orthography.variants, orthography.distinct
+    changes = variants.changes(dictionary.entries)
+    new = {word: folded for word, folded in changes.items() if lower(word, orthography.lang) not in distinct}
+    respelled = replace(dictionary, variants=variants).respelled(lambda word: new.get(word, word))
+    related = {*distinct, *map(variants.fold, distinct)}
+    apart = {word: tags for word, tags in respelled.entries.items() if word in related or word in changes}
+    lookup = replace(respelled, entries=apart).lookup
+    missing = {word: lookup(word) for word in sorted(related) if word not in respelled.entries}
     missing = {word: tags for word, tags in missing.items() if tags}
     return replace(respelled, entries=respelled.entries | missing) if missing else respelled
 
 
 def for_any_case(dictionary: Dictionary) -> Dictionary:
     """For a text whose capitals say nothing: ``london`` finds the entry of ``London``, if it has none."""
-    small = dictionary.respelled(lambda word: lower(word, dictionary.lang))
-    return replace(dictionary, entries=small.entries | dictionary.entries)
+    capitalised = {word: tags for word, tags in dictionary.entries.items() if word != word.lower()}
+    small = Dictionary(capitalised).respelled(lambda word: lower(word, dictionary.lang))
+    return replace(dictionary, entries=small.entries | dictionary.entries) if small else dictionary

@@ -19,8 +19,9 @@ from weaktag_cli.lexicon.respelling import for_any_case, in_spelling, learn_orth
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.model import Model
-from weaktag_cli.spelling import COMMON_VARIANTS, normalise
+from weaktag_cli.spelling import normalise
 from weaktag_cli.tagset import UPOS, Tagset, standard
+from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ def train(
     if not corpus.n_words and not (raw and raw.n_words):
         raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
     raw = raw.without_labels().compact().respelled(normalise) if raw and raw.n_words else None
-    variants = tokeniser.rules.variants if tokeniser else COMMON_VARIANTS
+    variants = (tokeniser.rules if tokeniser else TokenRules.for_language(lang)).variants
     texts = [corpus, raw] if raw else [corpus]
     orthography = learn_orthography(texts, [dictionary, override], variants, lang)
     corpus, raw = corpus.respelled(orthography.spell), raw and raw.respelled(orthography.spell)

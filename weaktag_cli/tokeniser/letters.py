@@ -122,6 +122,7 @@ def with_letters(
         n_elided = sum(n for start, n in elided.items() if start not in _GLOTTAL_ELISIONS)
         if initial or final or n_others > max(2 * n_elided, len(evidence.counts) // 100, 2):
             rules = _without_elisions(rules, evidence.elisions)
+            rules = replace(rules, contractions=replace(rules.contractions, endings={})) if final else rules
         elif not n_elided:
             rules = _without_elisions(rules, _GLOTTAL_ELISIONS)
     return rules.with_table({heading: items for heading, items in table.items() if items})
