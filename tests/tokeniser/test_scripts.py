@@ -1,11 +1,15 @@
 """Marks that are letters, spaces or full stops in one writing system and something else in another."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from weaktag_cli.formats.paragraphs import unwrapped
 from weaktag_cli.formats.scanning import Scanner
 from weaktag_cli.spelling import INVISIBLE, normalise
 from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 
 def cut(text, lang="und"):
@@ -68,3 +72,19 @@ def test_paragraphs_join_a_word_hyphenated_at_a_line_end(text, expected):
     scanner.scan(data, "paragraphs")
     assert " ".join(normalise(word) for words in scanner.corpus().sentences() for word in words) == expected
     assert len(unwrapped(data)) == len(data)
+
+
+MARKED = st.lists(st.sampled_from([*"aA'’‘ʼ:.- \n|/=\u200b\u200e\u00ad\u0301፡።ልա՞ש׳་", "n't"])).map("".join)
+WITH_LETTERS = Tokeniser(TokenRules.for_language("en").with_table({"letters": ["'", ":", "="]}))
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=500)
+@given(MARKED, st.sampled_from([build_tokeniser("und"), WITH_LETTERS]))
+def test_only_spaces_and_invisible_characters_are_left_out_of_tokens(text, tokeniser):
+    scanner, data = Scanner(tokeniser), (text + "\n").encode()
+    scanner.scan(data, "text")
+    spans = dict.fromkeys(map(tuple, scanner.block.spans().tolist()))
+    tokens = [data[start:end].decode() for start, end in spans]
+    unseen = dict.fromkeys(map(ord, INVISIBLE + " \n፡"))
+    assert "".join(tokens).translate(unseen) == text.translate(unseen)
+    assert all(token.strip(INVISIBLE + " ") for token in tokens)
