@@ -36,6 +36,7 @@ from weaktag_cli.tagging.worker import Pipeline
 from weaktag_cli.tokeniser.build import build_tokeniser
 from weaktag_cli.tokeniser.splits import read_splits
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
+from weaktag_cli.transfer.inputs import checked_sides
 
 ROOT = Path(__file__).resolve().parent.parent
 SEEDS = ROOT / "fuzz" / "seeds"
@@ -152,7 +153,34 @@ def links(path: Path) -> None:
 
 
 def bitext(path: Path) -> None:
-    pair_up(*read_sides(path), _pipeline("en").tokeniser, _pipeline("es").tokeniser)
+    sides = read_sides(path, lang=(None, "es", "es-MX")[_pick(path, 3)])
+    pair_up(*sides, _pipeline("en").tokeniser, _pipeline("es").tokeniser)
+
+
+def markup(path: Path) -> None:
+    """Tables, CoNLL-U Plus, XML, USFM and ids, as detected and under each name."""
+    for input_format in None, "underscore", "table", "cwb", "conllup", "xml", "keyed", "usfm":
+        with suppress(WeaktagError):
+            _tag_and_read(path, input_format)
+    with suppress(WeaktagError):
+        read_corpus(path, ReadOptions(columns="_,word,tag"))
+    _info(path)
+
+
+def verses(path: Path) -> None:
+    """The file's halves are the two sides."""
+    data, sides = path.read_bytes(), [path.with_name(name) for name in ("source", "target")]
+    for side, half in zip(sides, data.partition(b"\n\n")[::2], strict=True):
+        side.write_bytes(half)
+    pair_up(*checked_sides(*read_sides(*sides), model=_pipeline("en").model, source_lang="en"))
+
+
+def lexicon(path: Path) -> None:
+    """LIFT, Toolbox and analysers' output, as detected and under each name."""
+    for name in "lift", "toolbox", "hfst", "apertium":
+        with suppress(WeaktagError):
+            _build(path, lemmas=True, source_format=name)
+    _build(path, tagset=("upos", "keep")[_pick(path, 2)])
 
 
 def features(path: Path) -> None:
@@ -226,6 +254,9 @@ TARGETS = {
         Target(vectors),
         Target(links),
         Target(bitext),
+        Target(markup),
+        Target(verses),
+        Target(lexicon),
         Target(features),
         Target(maps),
         Target(splits),

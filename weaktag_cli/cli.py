@@ -105,6 +105,21 @@ class _Messages(logging.Formatter):
         return ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
 
 
+class _Once(logging.Filter):
+    """A file that is read twice gives its warnings twice."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING:
+            return True
+        is_new = record.getMessage() not in self._seen
+        self._seen.add(record.getMessage())
+        return is_new
+
+
 def _stop(message: str, code: int) -> NoReturn:
     print("".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
     sys.exit(code)
@@ -137,6 +152,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     handler = logging.StreamHandler()
     handler.setFormatter(_Messages())
+    handler.addFilter(_Once())
     log.addHandler(handler)
     log.propagate = False
     for signal_number in (signal.SIGINT, signal.SIGTERM):

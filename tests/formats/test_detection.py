@@ -16,7 +16,7 @@ ROW = "1\tdog\t_\tNOUN\t_\t_\t_\t_\t_\t_\n"
         ("Où est l'eau ?\nIci : voilà !\n", "text"),
         ("#rain falls\n", "text"),
         ("# A heading\nSome text.\n", "text"),
-        ("1\tThe first sentence.\n2\tThe second one.\n", "text"),
+        ("1\tThe first sentence.\n2\tThe second one.\n", "keyed"),
         ("and/or\n", "text"),
         ("TCP/IP\n", "text"),
         ("1/2 3/4 5/6\n", "text"),
@@ -33,7 +33,7 @@ ROW = "1\tdog\t_\tNOUN\t_\t_\t_\t_\t_\t_\n"
         ("\n\n" + ROW, "conllu"),
         ("# any comment\n" + ROW, "conllu"),
         (ROW.replace("\t", " "), "conllu"),
-        ("1\ta\ta\tDET\n2\tb\tb\tNOUN\n", "conllu"),
+        ("1\ta\ta\tDET\n2\tb\tb\tNOUN\n", "table"),
         ("# sent_id = 1\nrubbish\n", "conllu"),
     ],
 )

@@ -32,6 +32,39 @@ def test_a_text_file_is_known_by_its_content(tmp_path, text, expected):
     assert expected.items() <= describe(tmp_path / "f").items()
 
 
+@pytest.mark.parametrize(
+    ("text", "kind", "found", "first"),
+    [
+        ("a\tNOUN\na\tVERB\n", "dictionary", "word list", "a/NOUN,VERB"),
+        ("\\lx kasa\n\\ps n\n", "dictionary", "Toolbox lexicon", "kasa/NOUN"),
+        ("word,tag\nWe,PRON\n.,PUNCT\n,\nGo,VERB\n", "corpus", "table", "We/PRON ./PUNCT"),
+        ("<s>\nWe\twe\tPRON\ngo\tgo\tVERB\n</s>\n", "corpus", "cwb", "We/PRON go/VERB"),
+        ("We_PRON go_VERB\n", "corpus", "underscore", "We/PRON go/VERB"),
+        ('<?xml version="1.0"?>\n<p>You &amp; I.</p>\n', "corpus", "xml", "You & I ."),
+        ("\\id MRK\n\\c 1\n\\v 1 We go.\n", "corpus", "usfm", "We go ."),
+        ("GEN 1:1\tWe go.\nGEN 1:2\tI go.\n", "corpus", "keyed", "We go ."),
+        ("We go. ||| Ya vamos.\n", "bitext", "pairs with |||", "We go. ||| Ya vamos."),
+        ("We go.\tYa vamos.\tCC-BY 2.0\n", "bitext", "Tatoeba", "We go. ||| Ya vamos."),
+        (
+            '<tmx><tu><tuv lang="en"><seg>Go</seg></tuv><tuv lang="es"><seg>Ve</seg></tuv></tu></tmx>',
+            "bitext",
+            "TMX, from en to es",
+            "Go ||| Ve",
+        ),
+    ],
+    ids=range(11),
+)
+def test_the_format_and_the_first_items_are_shown(saved, text, kind, found, first):
+    facts = describe(saved(text))
+    assert (facts["kind"], facts["format"], facts["first_items"][0]) == (kind, found, first)
+
+
+def test_the_columns_of_a_table_are_shown_and_can_be_named(saved):
+    path = saved("1\tWe\tPRP\tPRON\n2\t.\t.\tPUNCT\n\n1\tGo\tVB\tVERB\n")
+    assert describe(path)["columns"] == "_,word,tag,_"
+    assert describe(path, columns="id,word,_,tag")["first_items"][1] == "Go/VERB"
+
+
 def test_a_model_and_an_index(tmp_path, samples):
     arrays = container.Arrays(known=known_words(WORDS))
     Model("table", UPOS, {}, arrays, method="hmm", lang="es", settings={"seed": 3}).save(tmp_path / "m")
@@ -66,7 +99,7 @@ def test_tagsets_that_differ_are_not_compared(samples):
 
 def test_the_command_prints_tables_or_json(weaktag, samples):
     text = weaktag("info", samples / "wordlist.es.tsv", "--corpus", samples / "es-dev.conllu").stdout
-    assert all(word in text for word in ("Coverage", "medium", "Ambiguity", "superset", "disjoint"))
+    assert all(word in text for word in ("Coverage", "medium", "Ambiguity", "superset", "as read"))
     assert "\x1b" not in text
     facts = json.loads(weaktag("info", "-", "--json", stdin=(samples / "es-dev.conllu").read_text()).stdout)
     assert (facts["kind"], facts["sentences"], facts["tagset"]) == ("corpus", 60, "upos")

@@ -41,6 +41,7 @@ def run(
     ] = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
 ) -> None:
@@ -66,6 +67,7 @@ def run(
         target_tokens=target_tokens,
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
         seed=seed,
         jobs=jobs,
     )

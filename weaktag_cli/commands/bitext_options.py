@@ -25,7 +25,7 @@ TargetFile = Annotated[
 ]
 BitextFile = Annotated[
     str | None,
-    typer.Option("--bitext", metavar="FILE", help="Both sides in one file, split by ||| or by a tab."),
+    typer.Option("--bitext", metavar="FILE", help="Both sides in one file: TMX, a table, or lines with |||."),
 ]
 SourceLang = Annotated[
     str | None,

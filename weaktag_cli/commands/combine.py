@@ -42,6 +42,7 @@ def run(
         ),
     ] = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
 ) -> None:
     """Tag text with several taggers, and unite their tags or choose among them."""
     from weaktag_cli.stages.combine import combine_taggers
@@ -56,4 +57,5 @@ def run(
         input_format=options.value_of(input_format),
         tagged_format=options.value_of(tagged_format),
         encoding=encoding,
+        columns=columns,
     )

@@ -36,6 +36,7 @@ def run(
     splits: options.Splits = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     seed: options.Seed = 0,
 ) -> None:
     """Learn word vectors from raw text, and write them as word2vec text."""
@@ -54,5 +55,6 @@ def run(
         splits=splits,
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
         seed=seed,
     )

@@ -19,10 +19,17 @@ def run(
     ] = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
 ) -> None:
     """Index raw text, so that `tag --contexts` can look up unknown words in it."""
     from weaktag_cli.stages.index import build_index
 
     build_index(
-        texts, output, lang=lang, model=model, input_format=options.value_of(input_format), encoding=encoding
+        texts,
+        output,
+        lang=lang,
+        model=model,
+        input_format=options.value_of(input_format),
+        encoding=encoding,
+        columns=columns,
     )

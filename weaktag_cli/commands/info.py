@@ -13,7 +13,7 @@ weaktag info es.dict.tsv --corpus es-dev.conllu"""
 
 def run(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A model, dictionary, corpus, context index or vector file.")
+        str, typer.Argument(metavar="FILE", help="A model, dictionary, corpus, bitext, index or vector file.")
     ],
     corpus: Annotated[
         str | None,
@@ -27,14 +27,18 @@ def run(
     ] = None,
     input_format: options.InputFormat = None,
     lang: options.Lang = None,
+    source_lang: Annotated[
+        str | None, typer.Option(metavar="LANG", help="The source's language, in a bitext that has several.")
+    ] = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     as_json: options.Json = False,
 ) -> None:
-    """Say what a file holds, or how well a dictionary fits a corpus."""
+    """Say what a file holds and how it is read, or how well a dictionary fits a corpus."""
     import json
 
     from weaktag_cli.evaluation.describe_tables import tables_of
-    from weaktag_cli.evaluation.terminal import print_tables
+    from weaktag_cli.evaluation.terminal import Table, print_tables
     from weaktag_cli.stages.info import describe
 
     facts = describe(
@@ -44,9 +48,13 @@ def run(
         tagset=options.value_of(tagset),
         input_format=options.value_of(input_format),
         lang=lang,
+        source_lang=source_lang,
         encoding=encoding,
+        columns=columns,
     )
     if as_json:
         print(json.dumps(facts, ensure_ascii=False, indent=2))
     else:
-        print_tables(tables_of(facts))
+        summary, *details = tables_of(facts)
+        items = [[item] for item in facts.get("first_items", ())]
+        print_tables([summary, *[Table("First items, as read", (), items)] * bool(items), *details])

@@ -62,6 +62,7 @@ def run(
     symmetrise: shared.Symmetrise = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
 ) -> None:
@@ -90,6 +91,7 @@ def run(
         symmetrise=options.value_of(symmetrise),
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
         seed=seed,
         jobs=jobs,
     )

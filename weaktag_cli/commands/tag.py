@@ -46,6 +46,7 @@ def run(
         ),
     ] = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     dictionary: Annotated[
         list[str] | None,
         typer.Option(
@@ -105,6 +106,7 @@ def run(
         "fields": fields,
         "offsets": offsets,
         "encoding": encoding,
+        "columns": columns,
         "jobs": jobs or 1,
     }
     if output_dir is None:

@@ -76,6 +76,7 @@ def run(
     splits: options.Splits = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
     iterations: Annotated[
@@ -250,6 +251,7 @@ def run(
         splits=splits,
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
         seed=seed,
         jobs=jobs,
         **{name: value for name, value in tuning.items() if value is not None and value is not False},

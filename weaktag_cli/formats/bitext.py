@@ -1,8 +1,9 @@
-"""Sentences and their translations, from two files in step or from one file with both on a line."""
+"""Sentences and their translations, from two files, in step or with ids, or from one file that has both."""
 
 import os
 import re
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 from typing import BinaryIO
 
 import numpy as np
@@ -10,19 +11,15 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError, log
-from weaktag_cli.fileio.files import AnyPath, numbered_blocks, read_lines
-from weaktag_cli.formats import detection
+from weaktag_cli.fileio.files import AnyPath, numbered_blocks
+from weaktag_cli.formats import detection, keyed, pair_columns, pairing, tmx, usfm
+from weaktag_cli.formats.detection import LINE_FORMATS
 from weaktag_cli.formats.options import DETECT, ReadOptions
-from weaktag_cli.formats.passages import Passage, whole_sentences
-from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines, detect_format
+from weaktag_cli.formats.passages import MERGED_VERSE, TextFile, text_file
+from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines
 from weaktag_cli.formats.scanning import SegmentationCheck, Tokenising
-from weaktag_cli.formats.tables import quoted_by_spreadsheet, unquoted
 
-_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
-_TAB = re.compile("\t")
-_LINE_FORMATS = ("text", "tokens", "inline")
-
-_Blocks = list[tuple[int, bytes]]  # runs of whole lines, each with the number of its first
+_KEYED = {"keyed": keyed.keyed_lines, "usfm": usfm.keyed_lines}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +50,9 @@ class Side:
     path: AnyPath
     input_format: str
     content: list[str] | Corpus
+    keys: list[str] | None = None  # [line] its id, if the sides were paired by id
+    layout: str | None = None  # for people: how one file holds the two sides
+    ordered: bool = True  # false if that file does not say which side this is
 
     def __len__(self) -> int:
         return self.content.n_sentences if isinstance(self.content, Corpus) else len(self.content)
@@ -76,29 +76,34 @@ def read_sides(
     target: AnyPath | None = None,
     reading: ReadOptions = DETECT,
     column: str = "upos",
+    *,
+    source_lang: str | None = None,
+    lang: str | None = None,
 ) -> tuple[Side, Side]:
-    """Both sides, of equal length. Without ``target``, ``source`` holds the two.
+    """Both sides, of equal length. Without ``target``, ``source`` holds the two, perhaps among others.
 
-    CoNLL-U is always recognised, so one ``input_format`` serves when just one side is in it.
+    If both files have ids, there is a pair for each of the target's lines. CoNLL-U, USFM and ids are always
+    recognised, so one ``input_format`` serves when just one side has them.
     """
-    input_format = reading.input_format
-    if input_format == "paragraphs":
+    if reading.input_format == "paragraphs":
         raise UsageError("a bitext is paired line by line, so it cannot be read as paragraphs")
     if target is None:
-        return _read_one_file(source, reading)
-    paths = source, target
-    texts = [list(numbered_blocks(path, reading.encoding)) for path in paths]
-    shown = [_detected_format(path, blocks) for path, blocks in zip(paths, texts, strict=True)]
-    named = None if input_format == "conllu" and "conllu" in shown else input_format
-    first, second = (
-        _side(path, blocks, found if found == "conllu" else named or found, column)
-        for path, blocks, found in zip(paths, texts, shown, strict=True)
-    )
-    in_step = _trimmed(first, len(second)), _trimmed(second, len(first))
-    if len(in_step[0]) != len(in_step[1]):
+        return _read_one_file(source, reading, source_lang, lang)
+    files = _opened([source, target], reading, column)
+    named = reading.input_format if reading.input_format in LINE_FORMATS else None
+    if all(file.input_format in _KEYED for file in files):
+        lines = [list(chain.from_iterable(_KEYED[file.input_format](file))) for file in files]
+        keys, sources, targets = pairing.by_id(lines[0], lines[1], source, target)
+        return replace(_of_lines(source, sources, named), keys=keys), replace(
+            _of_lines(target, targets, named), keys=keys
+        )
+    first, second = (_side(file, named) for file in files)
+    first, second = _trimmed(first, len(second)), _trimmed(second, len(first))
+    if len(first) != len(second):
         cause = f"has {first.described()}, but {target} has {second.described()}; the sides must be in step"
-        raise InputError(source, None, cause)
-    return in_step
+        has_ids = any(file.input_format in _KEYED for file in files)
+        raise InputError(source, None, f"{cause}, or both have ids" if has_ids else cause)
+    return _without_ranges(first, second)
 
 
 def pair_up(
@@ -130,23 +135,62 @@ def write_tokens(corpus: Corpus, out: BinaryIO) -> None:
         out.write((" ".join(sentence) + "\n").encode())
 
 
-def _detected_format(path: AnyPath, blocks: _Blocks) -> str:
+def _opened(paths: list[AnyPath], reading: ReadOptions, column: str) -> list[TextFile]:
+    texts = [list(numbered_blocks(path, reading.encoding)) for path in paths]
+    heads = [b"".join(block for _, block in blocks).strip()[: 2 * detection.SAMPLE_BYTES] for blocks in texts]
+    shown = [_detected_format(path, head) for path, head in zip(paths, heads, strict=True)]
+    own = ("conllu", "conllup", *_KEYED)
+    named = None if reading.input_format in own and reading.input_format in shown else reading.input_format
+    files = []
+    for path, blocks, head, found in zip(paths, texts, heads, shown, strict=True):
+        if doubt := not named and found == "text" and detection.doubt_about(head, found, named=False):
+            log.warning("%s", InputError(path, None, doubt))
+        input_format = found if found in own else named or found
+        files.append(text_file(path, iter(blocks), reading.with_format(input_format), column))
+    return files
+
+
+def _detected_format(path: AnyPath, head: bytes) -> str:
     """A word on each line is a glossary, not vertical text, unless tags or blank lines show otherwise."""
-    data = b"".join(block for _, block in blocks).strip()
-    found, head = detection.format_of(data, os.path.basename(path)), data[: detection.SAMPLE_BYTES]
+    found, head = detection.format_of(head + b"\n", os.path.basename(path)), head[: detection.SAMPLE_BYTES]
     glossary = found == "vertical" and b"\t" not in head and 100 * head.count(b"\n\n") <= head.count(b"\n")
-    return "text" if glossary else found
+    return "text" if glossary or (found == "vertical" and MERGED_VERSE.encode() in head) else found
 
 
-def _side(path: AnyPath, blocks: _Blocks, input_format: str, column: str) -> Side:
-    if input_format in _LINE_FORMATS:
-        return Side(
-            path, input_format, [line for _, block in blocks for line in block[:-1].decode().split("\n")]
-        )
-    builder = CorpusBuilder(None, column)
-    for line, data in whole_sentences(iter(blocks), path, input_format == "vertical"):
-        builder.add(Passage(data, input_format, path, line))
-    return Side(path, input_format, builder.corpus())
+def _of_lines(path: AnyPath, lines: list[str], named: str | None) -> Side:
+    sample = "\n".join(islice(filter(None, lines), 10 * detection.SAMPLE_LINES))
+    return Side(path, named or detection.line_format_of(sample.encode()), lines)
+
+
+def _side(file: TextFile, named: str | None) -> Side:
+    if file.input_format in LINE_FORMATS:
+        lines = [line for _, block in file.blocks for line in block[:-1].decode().split("\n")]
+        return Side(file.path, file.input_format, lines)
+    if file.input_format in _KEYED:
+        texts = [line.text for lines in _KEYED[file.input_format](file) for line in lines]
+        return _of_lines(file.path, texts, named)
+    passages = list(file.passages())
+    input_format = passages[0].input_format if passages else "text"
+    if input_format in LINE_FORMATS:
+        lines = [line for passage in passages for line in passage.data.decode().split("\n")[:-1]]
+        return Side(file.path, input_format, lines)
+    builder = CorpusBuilder(None, file.column)
+    for passage in passages:
+        builder.add(passage)
+    return Side(file.path, input_format, builder.corpus())
+
+
+def _without_ranges(source: Side, target: Side) -> tuple[Side, Side]:
+    for side, other in (source, target), (target, source):
+        if isinstance(side.content, list) and MERGED_VERSE in map(str.strip, side.content):
+            if isinstance(source.content, Corpus) or isinstance(target.content, Corpus):
+                cause = (
+                    f"its merged verses ({MERGED_VERSE}) cannot be joined in {other.path}; give that as text"
+                )
+                raise InputError(side.path, None, cause)
+            sources, targets = pairing.joined_ranges(source.content, target.content)
+            return replace(source, content=sources), replace(target, content=targets)
+    return source, target
 
 
 def _trimmed(side: Side, n_lines: int) -> Side:
@@ -156,29 +200,31 @@ def _trimmed(side: Side, n_lines: int) -> Side:
     return replace(side, content=side.content[:n_lines])
 
 
-def _read_one_file(path: AnyPath, reading: ReadOptions) -> tuple[Side, Side]:
-    input_format = reading.input_format
-    if input_format not in (None, *_LINE_FORMATS):
-        raise UsageError(f"a bitext in {input_format} is two files; give --source and --target")
-    lines = [line for _, line in read_lines(path, reading.encoding)]
-    barred = sum("|||" in line for line in lines) >= max(1, sum("\t" in line for line in lines))
-    separator, name = (_BARS, "|||") if barred else (_TAB, "a tab")
-    sources, targets = [], []
-    for number, line in enumerate(lines, 1):
-        cells = separator.split(line) if line.strip() else ["", ""]
-        if len(cells) < 2:
-            cause = f"expected a source and a target with {name} between them; for two files, give --target"
-            raise InputError(path, number, cause)
-        if any(map(str.strip, cells[2:])):
-            cause = f"expected 2 columns with {name} between them, but there are {len(cells)}; keep just two"
-            raise InputError(path, number, cause)
-        sources.append(cells[0])
-        targets.append(cells[1])
-    if not barred and quoted_by_spreadsheet(sources + targets):
-        sources, targets = ([unquoted(cell) for cell in cells] for cells in (sources, targets))
-
-    def side(sentences: list[str]) -> Side:
-        found = input_format or detect_format(sentences)
-        return Side(path, found if found in _LINE_FORMATS else "text", sentences)
-
-    return side(sources), side(targets)
+def _read_one_file(
+    path: AnyPath, reading: ReadOptions, source_lang: str | None, lang: str | None
+) -> tuple[Side, Side]:
+    named = reading.input_format
+    if named not in (None, "tmx", *LINE_FORMATS):
+        raise UsageError(f"a bitext in {named} is two files; give --source and --target")
+    blocks = numbered_blocks(path, reading.encoding)
+    first = list(islice(blocks, 1))
+    head, blocks = first[0][1] if first else b"", chain(first, blocks)
+    found = named if named == "tmx" else detection.format_of(head)
+    if found == "tmx":
+        sources, targets, names = tmx.read_pairs(TextFile(path, found, head, blocks), source_lang, lang)
+        pairs = pair_columns.Pairs(sources, targets, f"TMX, from {names[0]} to {names[1]}")
+    elif found in ("keyed", "usfm", "conllu", "conllup", "xml", "cwb") and not (named or b"|||" in head):
+        raise InputError(
+            path, None, f"this is one text, in the {found} format; give its translation as --target"
+        )
+    else:
+        pairs = pair_columns.read_pairs(b"".join(block for _, block in blocks), path, source_lang, lang)
+    source, target = (
+        replace(
+            _of_lines(path, lines, None if named == "tmx" else named),
+            layout=pairs.layout,
+            ordered=pairs.ordered,
+        )
+        for lines in (pairs.sources, pairs.targets)
+    )
+    return _without_ranges(source, target)

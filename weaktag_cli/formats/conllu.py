@@ -11,7 +11,8 @@ from conllu import TokenList, parse_token_and_metadata
 from conllu.parser import DEFAULT_FIELDS
 
 from weaktag_cli.fileio.files import AnyPath
-from weaktag_cli.formats.passages import whole_sentences
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.passages import text_file
 from weaktag_cli.formats.scanning import Scanner
 
 # The library takes two spaces for a tab, and a form may hold them. No line that we read holds a CR.
@@ -32,10 +33,13 @@ _FIELD_PARSERS: dict[str, Any] = {**dict.fromkeys(DEFAULT_FIELDS, _cell), "id": 
 
 
 def read_sentences(blocks: Iterator[tuple[int, bytes]], path: AnyPath) -> Iterator[TokenList]:
-    """The sentences in a file's ``numbered_blocks``. Every column but ID is text, ``_`` included."""
-    for line, data in whole_sentences(blocks, path, vertical=False):
-        Scanner().scan(data, "conllu", path, line)
-        for lines in _sentence_lines(data.decode().split("\n")):
+    """The sentences in a file's ``numbered_blocks``. Every column but ID is text, ``_`` included.
+
+    CoNLL-U Plus comes with the ten standard columns.
+    """
+    for passage in text_file(path, blocks, ReadOptions("conllu")).passages():
+        Scanner().scan(passage.data, "conllu", path, passage.line)
+        for lines in _sentence_lines(passage.data.decode().split("\n")):
             yield parse_token_and_metadata("\n".join(lines), field_parsers=_FIELD_PARSERS)
 
 

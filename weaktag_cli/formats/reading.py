@@ -3,21 +3,24 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets, offsets_of
-from weaktag_cli.errors import InputError, UsageError, WeaktagError
+from weaktag_cli.errors import InputError, UsageError, WeaktagError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats import detection
+from weaktag_cli.formats.escapes import unescaped_word
 from weaktag_cli.formats.labels import tags_of_label
 from weaktag_cli.formats.options import DETECT, ReadOptions
-from weaktag_cli.formats.passages import Passage, read_passages
+from weaktag_cli.formats.passages import Passage, open_text, read_passages
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck, Tokenising
-from weaktag_cli.tagset import Tagset
+from weaktag_cli.tagset import UNIVERSAL, UPOS, Tagset
 
 _LINES_AT_ONCE = 2000
+_MOST_STRAYS = 0.05  # of the tagged words; with more, the tagset is the file's own
 
 
 class TextFiles:
@@ -32,12 +35,16 @@ class TextFiles:
         files = map(self._passages, range(len(self.paths)))
         return Corpus.concatenate(list(_corpora(files, None, self._column, tokeniser, self._check)))
 
+    def passages(self) -> Iterator[Passage]:
+        """The files' text, in order."""
+        return chain.from_iterable(map(self._passages, range(len(self.paths))))
+
     def _passages(self, number: int) -> Iterable[Passage]:
         path = self.paths[number]
         if os.fspath(path) not in ("-", "/dev/stdin") and os.path.isfile(path):
-            return read_passages(path, self._reading)
+            return read_passages(path, self._reading, self._column)
         if number not in self._piped:
-            self._piped[number] = list(read_passages(path, self._reading))
+            self._piped[number] = list(read_passages(path, self._reading, self._column))
         return self._piped[number]
 
 
@@ -45,7 +52,7 @@ def read_corpus(
     paths: Paths, reading: ReadOptions = DETECT, *, column: str = "upos", tokeniser: Tokenising | None = None
 ) -> Corpus:
     """The sentences of one or more files, with whatever tags they have. ``tokeniser`` cuts running text."""
-    files = (read_passages(path, reading) for path in each_path(paths))
+    files = (read_passages(path, reading, column) for path in each_path(paths))
     return Corpus.concatenate(list(_corpora(files, None, column, tokeniser, SegmentationCheck())))
 
 
@@ -61,7 +68,7 @@ def stream_corpus(
 
     A part is the fewest sentences of one file that hold ``n_words``, however the bytes arrive.
     """
-    files = (read_passages(path, reading) for path in each_path(paths))
+    files = (read_passages(path, reading, column) for path in each_path(paths))
     return _corpora(files, max(n_words, 1), column, tokeniser, SegmentationCheck())
 
 
@@ -76,11 +83,9 @@ def corpus_of_lines(lines: Sequence[str], input_format: str, tokeniser: Tokenisi
     return builder.corpus()
 
 
-def detect_format(source: AnyPath | Sequence[str], reading: ReadOptions = DETECT) -> str:
-    """The format of a file, unless ``reading`` names it, or of a list of lines. A pipe is used up."""
-    if isinstance(source, str | os.PathLike):
-        return next((passage.input_format for passage in read_passages(source, reading)), "text")
-    return detection.format_of("\n".join(source[: 10 * detection.SAMPLE_LINES]).encode())
+def detect_format(path: AnyPath, reading: ReadOptions = DETECT) -> str:
+    """The format of a file, unless ``reading`` names it. A pipe is used up."""
+    return open_text(path, reading).input_format
 
 
 def line_of_word(
@@ -97,7 +102,7 @@ def line_of_word(
         scanner.scan(passage.data, passage.input_format, path, passage.line)
         spans = scanner.block.spans()
         if index < len(spans):
-            return passage.line + passage.data.count(b"\n", 0, spans[index, 0])
+            return int(passage.lines_at(spans[index : index + 1, 0])[0])
         index -= len(spans)
     return None
 
@@ -147,12 +152,28 @@ def _tag_sets(labels: list[list[str]]) -> tuple[Tagset, TagSets, Ids]:
     return tags, sets, sets.intern_all([tags.ids[name] for name in label] for label in labels)
 
 
+def _is_standard(name: str) -> bool:
+    return name.upper() in UPOS or name.upper() in UNIVERSAL
+
+
+def _strays(labels: list[list[str]], label_ids: Ids) -> list[int] | None:
+    """The few labels that are neither UPOS nor the 12 tags in any letter case; None for another tagset."""
+    strays = [label for label, names in enumerate(labels) if not all(map(_is_standard, names))]
+    if not strays:
+        return []
+    n_uses, n_labelled = np.count_nonzero(np.isin(label_ids, strays)), np.count_nonzero(label_ids >= 0)
+    return strays if n_uses <= _MOST_STRAYS * n_labelled else None
+
+
 def with_labels(
     text: Corpus, labels: list[str], label_ids: Ids, input_format: str, column: str, path: AnyPath
 ) -> Corpus:
     """Scanned text with its tags. ``label_ids`` has an index in ``labels``, or -1, for each token."""
     try:
-        tags, sets, set_ids = _tag_sets([[], *(tags_of_label(x, input_format, column) for x in labels)])
+        named = [tags_of_label(label, input_format, column) for label in labels]
+        if column == "upos" and _strays(named, label_ids) is not None:
+            named = [[name.upper() if _is_standard(name) else name for name in names] for names in named]
+        tags, sets, set_ids = _tag_sets([[], *named])
     except WeaktagError as error:
         raise InputError(path, None, str(error)) from None
     corpus = replace(text, tags=tags, sets=sets, candidates=set_ids[label_ids + 1])
@@ -171,6 +192,7 @@ class CorpusBuilder:
         self._multiwords: dict[int, tuple[int, str]] = {}
         self._path: AnyPath = ""
         self._format = "text"
+        self._first_lines: list[int] = []  # [label] where it first occurs
 
     def add(self, passage: Passage, by_line: bool = False) -> list[str]:
         """Take a passage, and return its new words."""
@@ -179,6 +201,10 @@ class CorpusBuilder:
         lengths = np.diff(block.offsets())
         self._words.append(block.words())
         self._labels.append(block.label_ids())
+        if len(block.labels) > len(self._first_lines):
+            labels, firsts = np.unique(self._labels[-1], return_index=True)
+            starts = block.spans()[firsts[labels >= len(self._first_lines)], 0]
+            self._first_lines += passage.lines_at(starts).tolist()
         self._lengths.append(lengths if by_line else lengths[lengths > 0])
         self._multiwords.update((first + self.n_words, token) for first, token in block.multiwords().items())
         self.n_words += len(self._words[-1])
@@ -189,6 +215,15 @@ class CorpusBuilder:
         text = Corpus.unlabelled(self._scanner.vocab, np.concatenate(self._words), offsets)
         text.multiwords.update(self._multiwords)
         if self._format in detection.UNLABELLED_FORMATS:
+            if self._format == "tokens" and any("&" in word or "@" in word for word in text.vocab):
+                text = text.respelled(unescaped_word)
             return text.compact() if self._multiwords else text
-        labels = self._scanner.block.labels.since(0)
-        return with_labels(text, labels, np.concatenate(self._labels), self._format, self._column, self._path)
+        labels, label_ids = self._scanner.block.labels.since(0), np.concatenate(self._labels)
+        corpus = with_labels(text, labels, label_ids, self._format, self._column, self._path)
+        named = [tags_of_label(label, self._format, self._column) for label in labels]
+        if self._column == "upos" and (strays := _strays(named, label_ids)):
+            others = f", and {len(strays) - 1} more" if len(strays) > 1 else ""
+            stray = f"{labels[strays[0]]!r:.40}{others}"
+            cause = f"nearly all tags are universal ones, but not {stray}; is it mistyped?"
+            log.warning("%s", InputError(self._path, self._first_lines[strays[0]], cause))
+        return corpus

@@ -41,17 +41,22 @@ def _joined(passages: Iterable[Passage]) -> Iterator[Passage]:
         pending.append(passage)
         n_bytes += len(passage.data)
         if n_bytes >= BATCH_BYTES:
-            yield replace(pending[0], data=b"".join(part.data for part in pending))
+            yield _as_one(pending)
             pending, n_bytes = [], 0
     if pending:
-        yield replace(pending[0], data=b"".join(part.data for part in pending))
+        yield _as_one(pending)
+
+
+def _as_one(parts: list[Passage]) -> Passage:
+    lines = None if parts[0].lines is None else [line for part in parts for line in part.lines or ()]
+    return replace(parts[0], data=b"".join(part.data for part in parts), lines=lines, frame=None)
 
 
 def read_batches(
     path: AnyPath, reading: ReadOptions, column: str, tokeniser: Tokenising | None = None
 ) -> Iterator[Batch]:
     check = SegmentationCheck()
-    for passage in _joined(read_passages(path, reading)):
+    for passage in _joined(read_passages(path, reading, column)):
         scanner = Scanner(tokeniser, column, labelled=True)
         check(
             scanner.scan(passage.data, passage.input_format, path, passage.line), passage.input_format, path
@@ -62,8 +67,7 @@ def read_batches(
         if passage.input_format not in UNLABELLED_FORMATS:
             labels, label_ids = scanner.block.labels.since(0), scanner.block.label_ids()
             corpus = with_labels(corpus, labels, label_ids, passage.input_format, column, path)
-        line_ends = np.flatnonzero(np.frombuffer(passage.data, np.uint8) == ord("\n"))
-        yield Batch(path, corpus, passage.line + np.searchsorted(line_ends, scanner.block.spans()[:, 0]))
+        yield Batch(path, corpus, passage.lines_at(scanner.block.spans()[:, 0]))
 
 
 def tagged_batches(path: AnyPath, reading: ReadOptions, column: str) -> Iterator[Batch]:

@@ -31,6 +31,7 @@ def tag_shards(
     context_settings: ContextSettings | None = None,
     confidence: bool = False,
     encoding: str | None = None,
+    columns: str | None = None,
     jobs: int = 1,
     fields: str | Sequence[str] | None = None,
     offsets: bool = False,
@@ -64,6 +65,11 @@ def tag_shards(
 
         runner = partial(run_on_cluster, cluster, portable)
     options = ShardOptions(
-        ReadOptions(input_format, encoding), output_format, confidence, jobs, field_names(fields), offsets
+        ReadOptions(input_format, encoding, columns),
+        output_format,
+        confidence,
+        jobs,
+        field_names(fields),
+        offsets,
     )
     return run_shards(planned, pipeline, portable.fingerprint(), options, runner)

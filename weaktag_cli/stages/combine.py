@@ -40,6 +40,7 @@ def combine_taggers(
     input_format: str | None = None,
     tagged_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
 ) -> Combination:
     """Tag the texts with several taggers and write CoNLL-U, as ``weaktag combine`` does.
 
@@ -64,7 +65,7 @@ def combine_taggers(
     check_agreement(loaded)
     column = column or (loaded[0].column if loaded else "upos")
     column_layout(column)
-    reading = ReadOptions(input_format, encoding)
+    reading = ReadOptions(input_format, encoding, columns)
     sources = [tagged_batches(path, reading.with_format(tagged_format), column) for path in tagged]
     batches: Iterator[Batch]
     if texts:

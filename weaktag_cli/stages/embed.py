@@ -31,6 +31,7 @@ def embed_text(
     splits: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
     seed: int = 0,
 ) -> None:
     """Learn vectors from text files and write them as word2vec text.
@@ -45,7 +46,7 @@ def embed_text(
         raise UsageError(
             "--model has its own rules for cutting words, so --lang and --dict do not go with it"
         )
-    files = TextFiles(texts, ReadOptions(input_format, encoding))
+    files = TextFiles(texts, ReadOptions(input_format, encoding, columns))
     check_paths([*files.paths, model, *dictionary, *splits], [output])
     own_splits = read_splits(splits, encoding)
     if model:

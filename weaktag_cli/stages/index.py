@@ -25,6 +25,7 @@ def build_index(
     model: AnyPath | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
 ) -> None:
     """Index the texts for ``--contexts``. They are cut into words as ``model`` does, else as ``lang`` is."""
     if lang and model:
@@ -37,7 +38,9 @@ def build_index(
     else:
         lang = resolve_language(lang)
         tokeniser = build_tokeniser(lang)
-    parts = stream_corpus(texts, _BATCH_WORDS, ReadOptions(input_format, encoding), tokeniser=tokeniser)
+    parts = stream_corpus(
+        texts, _BATCH_WORDS, ReadOptions(input_format, encoding, columns), tokeniser=tokeniser
+    )
     meta, arrays = index_contents(track(parts, "reading", "batch"))
     container.save(output, container.INDEX, {**meta, "lang": lang}, arrays)
     log.info(f"indexed {meta['words']:,} words, {meta['types']:,} of them different")

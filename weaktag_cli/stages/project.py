@@ -24,6 +24,7 @@ from weaktag_cli.stages.parallel_text import ParallelText
 from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, Tagset, standard, to_universal
 from weaktag_cli.transfer.aligner import HMM_PASSES, align_bitext
 from weaktag_cli.transfer.constraints import combination_named
+from weaktag_cli.transfer.inputs import check_coverage, checked_sides
 from weaktag_cli.transfer.projection import Projection, project_bitext
 from weaktag_cli.transfer.symmetrise import symmetriser
 
@@ -45,6 +46,7 @@ def align(
     target_tokens: AnyPath | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
 ) -> None:
@@ -58,11 +60,11 @@ def align(
     splits, dictionary = each_path(splits), each_path(dictionary)
     check_paths([source, target, source_model, *dictionary, *splits], [output, source_tokens, target_tokens])
     model = Model.load(source_model) if source_model else None
-    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding, columns)
     source_lang = resolve_language(source_lang, "--source-lang") or language_code(
         model.lang if model else None
     )
-    text = ParallelText(*read_sides(source, target, reading), source_lang, lang)
+    text = _read_text(source, target, reading, "upos", model, source_lang, lang)
     tags = model.tags if model else UPOS
     bitext = text.tokenised(model, _read_listed(dictionary, tags, lang, encoding), splits, encoding)
     with ExitStack() as outputs:
@@ -103,6 +105,7 @@ def project(
     symmetrise: str | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
 ) -> Projection:
@@ -118,12 +121,11 @@ def project(
         [source, target, source_model, alignments, *dictionary, *override, tag_map, dev, *splits], [output]
     )
     model = Model.load(source_model) if source_model else None
-    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding, columns)
     source_lang = resolve_language(source_lang, "--source-lang") or language_code(
         model.lang if model else None
     )
-    sides = read_sides(source, target, reading, column)
-    text = ParallelText(*sides, source_lang, lang)
+    text = _read_text(source, target, reading, column, model, source_lang, lang)
     mapping = read_tag_map(tag_map, encoding) if tag_map else {}
     given = model.tags if model else _own_tags(text.source)
     tags, rename = _projected_tagset(given, mapping, tagset, source_model or source)
@@ -133,6 +135,7 @@ def project(
     fixed = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
     gold = _read_gold(dev, tags, rename, column, reading.with_format(None)) if dev else None
     bitext = text.tokenised(model, listed, splits, encoding)
+    check_coverage(bitext.target, listed, dictionary)
     tagged = bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
     bitext = replace(bitext, source=tagged.retagged(tags, rename))
     if alignments:
@@ -162,6 +165,20 @@ def project(
             write_conllu(projection.corpus, out, column)
     log.info(projection.statistics.report())
     return projection
+
+
+def _read_text(
+    source: AnyPath,
+    target: AnyPath | None,
+    reading: ReadOptions,
+    column: str,
+    model: Model | None,
+    source_lang: str | None,
+    lang: str | None,
+) -> ParallelText:
+    sides = read_sides(source, target, reading, column, source_lang=source_lang, lang=lang)
+    sides = checked_sides(*sides, model=model, source_lang=source_lang, lang=lang)
+    return ParallelText(*sides, source_lang, lang)
 
 
 def _check_choices(

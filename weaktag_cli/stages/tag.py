@@ -35,13 +35,14 @@ def tag_files(
     context_settings: ContextSettings | None = None,
     confidence: bool = False,
     encoding: str | None = None,
+    columns: str | None = None,
     jobs: int = 1,
     fields: str | Sequence[str] | None = None,
     offsets: bool = False,
 ) -> None:
     """Tag the files into ``output``, as ``weaktag tag`` does. ``-`` is standard input or output."""
     files, splits, dictionary = each_path(files), each_path(splits), each_path(dictionary)
-    reading = ReadOptions(input_format, encoding)
+    reading = ReadOptions(input_format, encoding, columns)
     model = model if isinstance(model, Model) else find_model(model)
     check_output(
         output, [*files, *splits, None if isinstance(model, Model) else model, *dictionary, contexts]

@@ -21,6 +21,7 @@ from weaktag_cli.model import Model
 from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
 from weaktag_cli.tokeniser.build import build_tokeniser
 from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.transfer.inputs import check_coverage
 
 
 def _new_names(tagset: str | None, tag_map: AnyPath | None, encoding: str | None) -> dict[str, str]:
@@ -59,9 +60,11 @@ def _check_corpus(corpus: Corpus, path: AnyPath, column: str, tagset: str | None
     if not corpus.n_words:
         raise InputError(path, None, "there are no words to train on")
     if needs_tags and not len(corpus.tags):
-        raise InputError(
-            path, None, f"no word has a tag in the {column} column; check --column, or give --dict"
+        cause = (
+            f"no word has a tag in the {column} column; see how it is read with `weaktag info`, and check "
+            "--column or --columns. Text that is meant to have no tags needs a dictionary"
         )
+        raise InputError(path, None, cause)
     if tagset and (foreign := [name for name in corpus.tags if name not in NAMED[tagset]]):
         cause = f"the tag {foreign[0]!r:.40} has no counterpart in --tagset {tagset}; give one in --tag-map"
         raise InputError(path, None, cause)
@@ -85,6 +88,7 @@ def train_model(
     splits: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
     **options: Any,
@@ -117,19 +121,19 @@ def train_model(
     for path in filter(None, (output, checkpoint)):
         check_output(path, [*inputs, options.get("features")])
 
-    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
+    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding, columns)
     others = reading.with_format(None)  # --input-format is that of the corpora, or else of the raw text
     names = _new_names(tagset, tag_map, encoding)
     own_splits = read_splits(splits, encoding)
     loaded: dict[str, Any] = {}
     corpus = Corpus.from_words([])
     corpus_files = Treebanks(corpora, reading, "upos" if column == "all" else column)
-    raw_files, columns = TextFiles(raw, others if corpora else reading), {}
+    raw_files, annotation = TextFiles(raw, others if corpora else reading), {}
     if column == "all":
-        columns = corpus_files.columns()
-        if not columns.keys() & {"upos", "xpos"}:
+        annotation = corpus_files.columns()
+        if not annotation.keys() & {"upos", "xpos"}:
             raise UsageError("--column all needs a treebank in CoNLL-U, with UPOS or XPOS")
-        column = "upos" if "upos" in columns else "xpos"
+        column = "upos" if "upos" in annotation else "xpos"
         corpus_files.choose(column)
     if corpora:
         corpus = _renamed(corpus_files.corpus(build_tokeniser(lang, splits=own_splits)), names)
@@ -137,7 +141,7 @@ def train_model(
     tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
     wanted = None if tag_map else tags
     if listed := read_dictionaries(
-        dictionary, tags=wanted, lang=lang, encoding=encoding, analyses=bool(columns)
+        dictionary, tags=wanted, lang=lang, encoding=encoding, analyses=bool(annotation)
     ):
         loaded["dictionary"] = listed.renamed(lambda name: names.get(name, name)) if tag_map else listed
         tags = tags or loaded["dictionary"].tagset()
@@ -156,6 +160,8 @@ def train_model(
         loaded["raw"] = raw_files.corpus(tokeniser)
         if not loaded["raw"].n_words:
             raise InputError(raw[0], None, "there are no words in the raw text")
+    if untagged:  # then the dictionary is all that there is to learn from
+        check_coverage(corpus if corpora else loaded["raw"], loaded.get("dictionary"), dictionary)
     if vectors:
         from weaktag_cli.rawtext.vector_files import read_vectors
 
@@ -182,10 +188,10 @@ def train_model(
         **loaded,
         **options,
     )
-    if columns:
+    if annotation:
         from weaktag_cli.morphology.treebank import learn_columns
 
-        learn_columns(model, corpus, columns, loaded.get("dictionary"), seed)
+        learn_columns(model, corpus, annotation, loaded.get("dictionary"), seed)
     if output:
         model.save(output)
         log.info(

@@ -90,6 +90,7 @@ def run_shards(
         options.reading.input_format,
         options.output_format,
         options.reading.encoding,
+        options.reading.columns,
         options.confidence,
         *([options.fields, options.offsets] if options.fields is not None or options.offsets else []),
     ]

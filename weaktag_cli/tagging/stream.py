@@ -14,7 +14,7 @@ from weaktag_cli.fileio.paths import require_existing
 from weaktag_cli.formats._writer import Writer
 from weaktag_cli.formats.labels import inline_tag
 from weaktag_cli.formats.options import DETECT, ReadOptions
-from weaktag_cli.formats.passages import Passage, read_passages
+from weaktag_cli.formats.passages import Passage, TextFile, open_text
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.methods.predict import require_posteriors
 from weaktag_cli.tagging.worker import Pipeline, Worker
@@ -60,7 +60,7 @@ def tag_stream(
     paths = list(paths)
     require_existing(paths)
     passages: Iterator[Placed] = (
-        one for path in paths for one in _placed(read_passages(path, reading), offsets)
+        one for path in paths for one in _placed(open_text(path, reading, pipeline.model.column), offsets)
     )
     if (first := next(passages, None)) is None:
         return
@@ -84,9 +84,11 @@ def _check_fields(pipeline: Pipeline, fields: Sequence[str]) -> None:
             raise UsageError(f"--fields: {pipeline.model.path} has no {name!r}; it fills {', '.join(filled)}")
 
 
-def _placed(passages: Iterable[Passage], counting: bool) -> Iterator[Placed]:
+def _placed(file: TextFile, counting: bool) -> Iterator[Placed]:
+    if counting and file.is_rewritten():
+        raise UsageError(f"--offsets cannot be counted in {file.path}, which is read as {file.input_format}")
     n_characters = 0 if counting else -1
-    for passage in passages:
+    for passage in file.passages():
         yield passage, n_characters
         if counting:
             n_characters += int(np.count_nonzero(np.frombuffer(passage.data, np.uint8) >> 6 != 0b10))
@@ -98,6 +100,7 @@ def _passage_tagger(
     model, worker = pipeline.model, Worker(pipeline, check)
     names = map(inline_tag, model.tags) if output_format == "inline" else model.tags
     writer = Writer(names, output_format, model.column == "xpos")
+    filled = [name.upper() for name in (model.column, *further, *["misc"] * confidence)]
 
     def tag(placed: Placed, numbering: Numbering) -> bytes:
         passage, first_character = placed
@@ -107,7 +110,10 @@ def _passage_tagger(
         )
         tags, posteriors = worker.decode(confidence)
         columns, keep_empty = worker.analyse(tags, further), passage.input_format in ("tokens", "inline")
-        return writer.write(block, tags, posteriors, n_before, keep_empty, columns, first_character)
+        output = writer.write(block, tags, posteriors, n_before, keep_empty, columns, first_character)
+        if passage.frame and passage.frame.output_format == output_format:
+            return passage.frame.fill(output, block, model.tags, filled)
+        return output
 
     return tag
 

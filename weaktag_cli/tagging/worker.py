@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, TagSets
 from weaktag_cli.formats._block import Block
+from weaktag_cli.formats.escapes import unescaped_word
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
 from weaktag_cli.methods.protocol import Allowed, Engine
@@ -86,6 +87,8 @@ class Worker:
         new_words = self.scanner.scan(passage.data, passage.input_format, passage.path, passage.line)
         if new_words:
             self._check(new_words, passage.input_format, passage.path)
+            if passage.input_format == "tokens" and (b"&" in passage.data or b"@" in passage.data):
+                new_words = list(map(unescaped_word, new_words))
             self._add_words([word if word.isascii() else normalise(word) for word in new_words])
         return self.scanner.block
 

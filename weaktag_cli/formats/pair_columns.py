@@ -1,0 +1,135 @@
+"""A bitext with a pair on each line: split by ``|||`` or as a table, which may be Tatoeba's."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from weaktag_cli.errors import InputError
+from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.formats.detection import are_sentences
+from weaktag_cli.formats.table_lines import table_lines
+from weaktag_cli.languages import base_language, language_code, wiktionary_code
+
+_BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
+_ID = re.compile(r"\d+|\S*\d\S*|(\d ?)?\w+ \d+:\d+\S*")
+_SOURCE_NAMES, _TARGET_NAMES = ("source", "src"), ("target", "tgt", "trg", "translation")
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Pairs:
+    sources: list[str]
+    targets: list[str]
+    layout: str  # for people
+    ordered: bool = True  # false if nothing says which column is the source
+
+
+def read_pairs(data: bytes, path: AnyPath, source_lang: str | None, lang: str | None) -> Pairs:
+    lines = data.decode().split("\n")[:-1]
+    separator = _separator(lines)
+    if separator == "|||":
+        rows = [_BARS.split(line) for line in lines]
+    else:
+        ((_, split),) = table_lines([(1, data or b"\n")], path, separator)
+        rows = [line.split("\t") for line in split[: len(lines)]]
+    first, places = _header(rows, source_lang, lang, path) if separator != "|||" else (0, None)
+    sample = [row for row in rows[first : first + _SAMPLE_ROWS] if any(map(str.strip, row))]
+    layout = {"|||": "pairs with |||", "\t": "pairs with tabs"}.get(separator, "pairs in CSV")
+    texts = list(range(2)) if separator == "|||" else _text_columns(sample)
+    is_tatoeba = not places and texts in ([0, 1], [1, 3]) and _is_tatoeba(sample)
+    source, target = places or texts
+    width = max(map(len, [*sample[:1], *rows[:first]])) if places or is_tatoeba else target + 1
+    name = {"\t": "a tab", ",": "a comma", ";": "a semicolon"}.get(separator, separator)
+    sources, targets = [], []
+    for number, row in enumerate(rows[first:], first + 1):
+        if len(row) < 2 and row[0].strip() and separator not in lines[number - 1][-1:]:
+            cause = f"expected a source and a target with {name} between them; for two files, give --target"
+            raise InputError(path, number, cause)
+        if any(map(str.strip, row[width:])):
+            remedy = (
+                "keep just two" if separator == "|||" else "keep two, or name their languages in a header"
+            )
+            cause = f"expected {width} columns with {name} between them, but there are {len(row)}; {remedy}"
+            raise InputError(path, number, cause)
+        row += [""] * (max(source, target) + 1 - len(row))
+        sources.append(row[source])
+        targets.append(row[target])
+    return Pairs(sources, targets, "Tatoeba" if is_tatoeba else layout, not is_tatoeba)
+
+
+def looks_like_pairs(head: bytes) -> bool:
+    """Whether most of a file's first lines are two sentences, and not a word and its tag or gloss."""
+    try:
+        pairs = read_pairs(head, "", None, None)
+    except InputError as error:
+        return "--source-lang" in error.cause
+    sides = [[text.strip() for text in side if text.strip()] for side in (pairs.sources, pairs.targets)]
+    return all(
+        side and (2 * sum(" " in text for text in side) > len(side) or are_sentences(side)) for side in sides
+    )
+
+
+def _separator(lines: Sequence[str]) -> str:
+    """A comma or semicolon only if it alone splits every row alike, and no space follows it as in prose."""
+    n_barred, n_tabbed = sum("|||" in line for line in lines), sum("\t" in line for line in lines)
+    if n_barred or n_tabbed:
+        return "|||" if n_barred >= n_tabbed else "\t"
+    sample = re.sub(r'"[^"]*"', "q", "\n".join(lines[:_SAMPLE_ROWS])).partition('"')[0]
+    rows = [row for row in sample.split("\n") if row.strip()]
+    rows = rows[1:] if len(rows) > 2 else rows  # the first may be a title
+    for mark in ";,":
+        if all(mark in row for row in rows) and 2 * sum(f"{mark} " in row for row in rows) < len(rows):
+            return mark
+    return "\t"
+
+
+def _header(
+    rows: list[list[str]], source_lang: str | None, lang: str | None, path: AnyPath
+) -> tuple[int, list[int] | None]:
+    """The number of rows before the pairs, and the columns that a header gives the source and the target."""
+    for index, row in enumerate(rows[:4]):
+        names = [cell.strip().lower() for cell in row]
+        roles = [
+            [n for n, name in enumerate(names) if name in role] for role in (_SOURCE_NAMES, _TARGET_NAMES)
+        ]
+        if all(roles):
+            return index + 1, [places[0] for places in roles]
+        wanted = [base_language(source_lang), base_language(lang)]
+        codes = {place: code for place, name in enumerate(names) if (code := _language(name, wanted))}
+        if len(codes) > 2:  # then id is not Indonesian
+            codes = {place: code for place, code in codes.items() if names[place] != "id" or "id" in wanted}
+        if len(codes) > 1 and len(set(codes.values())) == len(codes) and max(map(len, names)) < 30:
+            found = [next((place for place in codes if codes[place] == code), None) for code in wanted]
+            free = [place for place in codes if place not in found]
+            if len(free) != found.count(None) and None in found:
+                listed = ", ".join(codes.values())
+                cause = f"name two of its languages with --source-lang and --lang; it has {listed}"
+                raise InputError(path, index + 1, cause)
+            return index + 1, [free.pop(0) if place is None else place for place in found]
+        if sum(map(bool, names)) > 1:
+            break
+    return 0, None
+
+
+def _language(name: str, wanted: list[str | None]) -> str | None:
+    """Most short words are some language's code, so a rare language counts only if the user has named it."""
+    if code := wiktionary_code(name) or wiktionary_code(re.sub(r"[-_][a-z]{2,4}$", "", name)):
+        return base_language(code)
+    code = base_language(language_code(name) or name) if 1 < len(name) < 30 and " " not in name else None
+    return code if code in wanted else None
+
+
+def _text_columns(sample: list[list[str]]) -> list[int]:
+    """The first two columns that are not ids, where there are more than two."""
+    width = min(map(len, sample), default=0)
+    texts = [place for place in range(width) if not all(_ID.fullmatch(row[place].strip()) for row in sample)]
+    return texts[:2] if width > 2 and len(texts) > 1 else [0, 1]
+
+
+def _is_tatoeba(sample: list[list[str]]) -> bool:
+    """Its own export has an id before each sentence, and the one for Anki a credit after the two."""
+    return bool(sample) and all(
+        (len(row) == 3 and re.match(r"CC[- ]?(BY|0)", row[2].strip(), re.IGNORECASE))
+        or (len(row) == 4 and row[0].strip().isdecimal() and row[2].strip().isdecimal())
+        for row in ([cell for cell in row if cell] for row in sample)
+    )
