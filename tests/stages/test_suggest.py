@@ -112,3 +112,11 @@ def test_a_workbook_holds_the_same_answers_as_a_text_sheet(samples, model, tmp_p
         suggest(samples / "bitext.es", tmp_path / output, model=model, words=30)
     assert zipfile.is_zipfile(tmp_path / name)
     assert read_override(tmp_path / name) == read_override(tmp_path / "words.tsv")
+
+
+def test_columns_say_where_the_words_are(model, saved, tmp_path):
+    text = saved("I\tVengo\nthe\tel\nmarket\tmercado\n")
+    suggest(text, tmp_path / "words.csv", model=model, columns="gloss,word")
+    words = {row[0].lower() for row in read_sheet(tmp_path / "words.csv")[1:]}
+    assert "mercado" in words
+    assert words <= {"vengo", "el", "mercado"}

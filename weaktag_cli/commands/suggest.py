@@ -32,6 +32,7 @@ def run(
     ] = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
 ) -> None:
     """Choose the words or sentences that a speaker should check."""
     from weaktag_cli.stages.suggest import suggest
@@ -46,4 +47,5 @@ def run(
         gold=gold,
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
     )

@@ -29,10 +29,12 @@ def suggest(
     gold: Paths = (),
     input_format: str | None = None,
     encoding: str | None = None,
+    columns: str | None = None,
 ) -> None:
     """Write a sheet of ``words`` words, or ``sentences`` pre-tagged sentences, as ``weaktag suggest`` does.
 
     ``override`` and ``gold`` are earlier answers: their words and sentences are not asked about again.
+    ``columns`` describes ``texts`` only.
     """
     if words is not None and sentences is not None:
         raise UsageError("give --words or --sentences, not both")
@@ -43,13 +45,13 @@ def suggest(
         raise UsageError("give the text to choose from")
     tagger = model if isinstance(model, Model) else Model.load(find_model(model))
     check_output(output, [*paths, *overrides, *golds, tagger.path])
-    reading, tokeniser = ReadOptions(input_format, encoding), Tokeniser.of_model(tagger)
+    reading, tokeniser = ReadOptions(input_format, encoding, columns), Tokeniser.of_model(tagger)
     text = read_corpus(paths, reading, tokeniser=tokeniser)
     if not text.n_words:
         raise InputError(paths[0], None, "there are no words to choose from")
     uncertainty = assess(tagger, text)
     answered = read_overrides(overrides, tags=tagger.tags, lang=tagger.lang, encoding=encoding)
-    done = read_corpus(golds, reading.with_format(None), tokeniser=tokeniser)
+    done = read_corpus(golds, ReadOptions(None, encoding), tokeniser=tokeniser)
     done = done.respelled(lambda word: lower(normalise(word), tagger.lang))
     values = word_values(uncertainty, answered, done, tagger.lang)
 
