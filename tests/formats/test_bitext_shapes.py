@@ -37,6 +37,7 @@ SHAPES = {
     "header": [lines("{n}\t{es}\tNon\t{en}", "id\tSpanish\tfr\tEnglish\n")],
     "roles": [lines("{es}\t{en}", "target\tsource\n")],
     "csv": [lines('"{en}","{es}"', "en,es\n")],
+    "csv with ids": [lines('{n},"{en}","{es}"', "id,en,es\n")],
     "semicolons": [lines("{en};{es}")],
     "verses": [lines("GEN 1:{n}\t{en}"), lines("GEN 1:{n} {es}")],
     "other order": ["".join(reversed(lines("ntrex:{n}\t{en}").splitlines(True))), lines("ntrex:{n}\t{es}")],

@@ -240,7 +240,7 @@ def _is_keyed(lines: list[str]) -> bool:
     if 2 * sum(any(map(str.isdigit, row[:30])) for row in rows[:6]) <= len(rows[:6]):
         return False
     if not any("\t" in row for row in rows):
-        rows = [re.sub(KEY_IN_CSV, r"\1\t", row) for row in rows]
+        rows = list(map(_with_tabs, rows))
     rows = [row.replace('"', "") for row in rows]
     starts = [found for row in rows if (found := re.match(KEYED_LINE, row))]
     keys = {found[1] or found[2] for found in starts}
@@ -252,6 +252,13 @@ def _is_keyed(lines: list[str]) -> bool:
     enough = 2 * n_texts > len(keys) or n_texts > 5
     enough &= len(keys) > 1 or "\t" in lines[0]
     return enough and one_text and 10 * len(starts) >= 9 * len(rows) - 10 and 2 * len(keys) > len(rows)
+
+
+def _with_tabs(row: str) -> str:
+    """A row of CSV that starts with an id, with tabs between its cells."""
+    if not (start := re.match(KEY_IN_CSV, row)):
+        return row
+    return start[1] + "\t" + re.sub('"[^"]*"', "text", row[start.end() :]).replace(start[2], "\t")
 
 
 def _opens_with_headings(lines: list[str]) -> bool:

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from weaktag_cli.errors import InputError
@@ -39,10 +40,13 @@ class RereadableInputs(ExitStack):
         model.path = os.fspath(name)
         return model
 
-    def tagged(self, name: AnyPath, column: str, input_format: str | None = None) -> Document:
+    def tagged(
+        self, name: AnyPath, column: str, input_format: str | None = None, columns: str | None = None
+    ) -> Document:
         with self.rereadable(name) as path:
-            input_format = input_format or detect_format(path, self._options)
-            reading = self._options.with_format(input_format)
+            reading = replace(self._options, input_format=input_format, columns=columns)
+            input_format = detect_format(path, reading)
+            reading = reading.with_format(input_format)
             corpus = read_corpus(path, reading, column=column)
         if not corpus.n_words:
             raise InputError(name, None, "there are no words to score")
