@@ -50,14 +50,14 @@ def test_only_what_has_changed_runs_again(samples, translation, tmp_path, stages
     assert stages_run() == []
 
     resumed = bootstrap("es", **given, override=samples / "override.es.tsv")
-    assert stages_run() == ["tagger"]
+    assert stages_run() == ["tokeniser", "tagger"]  # the same tokeniser, so the bitext is not cut again
     fresh = bootstrap("es", **translation, dictionary=words, override=samples / "override.es.tsv")
     assert resumed.model.to_bytes() == fresh.model.to_bytes() == (tmp_path / "es.wtag").read_bytes()
 
     train_model(samples / "en-train.conllu", tmp_path / "en.wtag", method="hbal", lang="en")
     stages_run()
     bootstrap("es", **given | {"source_model": tmp_path / "en.wtag"})
-    assert stages_run() == ["bitext 1", "tagger"]
+    assert stages_run() == ["tokeniser", "bitext 1", "tagger"]
 
     (tmp_path / "es.wtag.work" / "bitext-1.links").unlink()
     bootstrap("es", **given | {"source_model": tmp_path / "en.wtag"})

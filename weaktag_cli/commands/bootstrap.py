@@ -2,7 +2,7 @@ from typing import Annotated, Any
 
 import typer
 
-from weaktag_cli.commands import options
+from weaktag_cli.commands import options, segmenter_options
 
 EXAMPLE = """weaktag bootstrap --lang es --dict kaikki.jsonl.gz --raw text.es
 weaktag bootstrap --lang es --dict es.tsv --source bitext.en --target bitext.es --source-model en.wtag"""
@@ -33,6 +33,8 @@ def run(
     ] = None,
     gold: Annotated[Files, _repeated("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
     splits: options.Splits = None,
+    segmenter: segmenter_options.Mode = "auto",
+    clitics: segmenter_options.Clitics = None,
     work_dir: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
@@ -57,6 +59,8 @@ def run(
         override=override,
         gold=gold,
         splits=splits,
+        segmenter=segmenter,
+        clitics=clitics,
         work_dir=work_dir,
         output=output,
         input_format=options.value_of(input_format),

@@ -41,10 +41,11 @@ class Kind:
     version: int
 
 
-MODEL = Kind("model", b"WTAGMODL", 1)
+MODEL = Kind("model", b"WTAGMODL", 2)
 INDEX = Kind("context index", b"WTAGINDX", 1)
 CHECKPOINT = Kind("checkpoint", b"WTAGCKPT", 1)
-KINDS = (MODEL, INDEX, CHECKPOINT)
+SEGMENTER = Kind("segmenter", b"WTAGSEGM", 1)
+KINDS = (MODEL, INDEX, CHECKPOINT, SEGMENTER)
 
 
 class Arrays(dict[str, NDArray[Any]]):

@@ -1,6 +1,9 @@
 """Turn blocks of any input format into word ids. Only a word that is new becomes a Python string."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Protocol
 
 from weaktag_cli.corpus import Corpus
@@ -13,6 +16,9 @@ from weaktag_cli.formats.labels import column_layout
 from weaktag_cli.formats.paragraphs import unwrapped
 
 _TIBETAN = "\u0f0b\u0f40-\u0fbc"
+
+
+_MUTED = ContextVar("muted", default=False)
 
 
 class TextScanner(Protocol):
@@ -87,8 +93,18 @@ class SegmentationCheck:
     def __init__(self) -> None:
         self._warned: set[AnyPath] = set()
 
+    @staticmethod
+    @contextmanager
+    def muted() -> Iterator[None]:
+        """For the first reading of a text, from which its segmenter is yet to be learnt."""
+        before = _MUTED.set(True)
+        try:
+            yield
+        finally:
+            _MUTED.reset(before)
+
     def __call__(self, new_words: list[str], input_format: str, path: AnyPath) -> None:
-        if input_format not in UNLABELLED_FORMATS or path in self._warned:
+        if input_format not in UNLABELLED_FORMATS or path in self._warned or _MUTED.get():
             return
         text = " ".join([word for word in new_words if not word.isascii()])
         if not text or not any(
@@ -101,7 +117,8 @@ class SegmentationCheck:
                 self._warned.add(path)
                 cause = (
                     "this looks like Chinese, Japanese, Thai or another script without spaces between words, "
-                    "which weaktag does not segment; pass segmented text, with --input-format tokens"
+                    "and there is no segmenter for it here; use a model trained on this script, "
+                    "or pass segmented text with --input-format tokens"
                 )
                 log.warning("%s", InputError(path, None, cause))
                 return

@@ -1,12 +1,8 @@
-"""Scan running text into sentences of tokens, and replace contractions by their words."""
+"""Scan running text into sentences of tokens."""
 
-from libc.stdint cimport int32_t, uint8_t, uint64_t
-from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
+from libc.stdint cimport uint8_t, uint64_t
 
-from weaktag_cli.formats._block cimport (
-    SPACE, Block, Buffer, Range, Sentence, Word, add_word, end_sentence, load_eight, push, trailing_zeros,
-)
+from weaktag_cli.formats._block cimport SPACE, Block, add_word, end_sentence, load_eight, trailing_zeros
 from weaktag_cli.tokeniser._characters cimport *
 from weaktag_cli.tokeniser._tokens cimport *
 
@@ -113,86 +109,16 @@ cdef const uint8_t* scan_line(Block block, Cutter cutter, const uint8_t* p, bint
         p = end + (end[0] == SPACE)
 
 
-def scan_text(Block block not None, bytes data not None, Cutter cutter not None, bint sentences):
-    """Tokenise lines. A line's end always ends a sentence; with ``sentences``, so does punctuation."""
+def scan_text(Block block not None, bytes data not None, Cutter cutter not None, bint sentences, bint final=True):
+    """Tokenise lines. A line's end always ends a sentence; with ``sentences``, so does punctuation.
+
+    Tokens that are not ``final`` get no ids: a segmenter is to make words of them.
+    """
     block.load(data)
     block.running = True
     cdef const uint8_t* p = block.text.data
     with nogil:
         while p < block.text.data + block.text.size:
             p = scan_line(block, cutter, p, sentences)
-        block.identify()
-
-
-cdef class Expander:
-    """The words of each contraction in one block's vocabulary."""
-
-    cdef Block block
-    cdef Buffer places  # int32 [word id] where its entry in `entries` starts, or 0
-    cdef Buffer entries  # int32: a count, then that many word ids
-    cdef Buffer spare  # Word
-
-    def __cinit__(self, Block block not None):
-        self.block = block
-        push(&self.entries, sizeof(int32_t))
-
-    def __dealloc__(self):
-        free(self.places.data)
-        free(self.entries.data)
-        free(self.spare.data)
-
-    cdef int32_t* place_table(self) except NULL:
-        cdef Py_ssize_t n_new = self.block.vocabulary.table.n_words * sizeof(int32_t) - self.places.size
-        memset(push(&self.places, n_new), 0, n_new)
-        return <int32_t*>self.places.data
-
-    def add(self, str token not None, words):
-        """From now on, replace this token by these words."""
-        ids = [self.block.vocabulary.add(word) for word in words]
-        if not 2 <= len(ids) <= 32:
-            raise ValueError("a contraction has from 2 to 32 words")
-        cdef int32_t number, contraction = self.block.vocabulary.add(token)
-        cdef int32_t place = self.entries.size // sizeof(int32_t)
-        for number in [len(ids), *ids]:
-            (<int32_t*>push(&self.entries, sizeof(int32_t)))[0] = number
-        self.place_table()[contraction] = place
-
-    def expand(self):
-        """Replace the contractions of the text just scanned."""
-        cdef Block block = self.block
-        cdef const int32_t* places = self.place_table()
-        cdef const Word* words = <Word*>block.word_list.data
-        cdef Sentence* sentences = <Sentence*>block.sentence_list.data
-        cdef Py_ssize_t s, i = 0, first = 0, n_added = 0
-        if not block.running or block.range_list.size:
-            raise ValueError("only running text is expanded, and only once")
-        if self.entries.size == sizeof(int32_t):
-            return
-        self.spare.size = 0
-        with nogil:
-            for s in range(block.sentence_list.size // <Py_ssize_t>sizeof(Sentence)):
-                while i < sentences[s].end:
-                    if places[words[i].id] and n_added < 1 << 30:
-                        self.keep(words + first, i - first)
-                        n_added += self.replace(words[i], places[words[i].id]) - 1
-                        first = i + 1
-                    i += 1
-                sentences[s].end += n_added
-            self.keep(words + first, i - first)
-        block.word_list, self.spare = self.spare, block.word_list
-
-    cdef int keep(self, const Word* words, Py_ssize_t n_words) except -1 nogil:
-        if n_words:
-            memcpy(push(&self.spare, n_words * sizeof(Word)), words, n_words * sizeof(Word))
-        return 0
-
-    cdef int replace(self, Word token, int32_t place) except -1 nogil:
-        """Add a contraction's range and words, and return how many those are."""
-        cdef const int32_t* entry = <int32_t*>self.entries.data + place
-        cdef int32_t k, first = self.spare.size // sizeof(Word)
-        (<Range*>push(&self.block.range_list, sizeof(Range)))[0] = Range(
-            first, entry[0], token.start, token.end
-        )
-        for k in range(1, entry[0] + 1):
-            (<Word*>push(&self.spare, sizeof(Word)))[0] = Word(entry[k], token.start, token.end)
-        return entry[0]
+        if final:
+            block.identify()

@@ -47,7 +47,7 @@ class Contractions:
         pieces = self.forms.get(spelling, self.forms.get(folded))
         if pieces is None:
             pieces = self._by_ending(folded)
-        return _respelled(pieces, token, folded, self.lang) if pieces else ()
+        return respelled(pieces, token, folded, self.lang) if pieces else ()
 
     def find(self, tokens: Iterable[str]) -> Iterator[tuple[str, Pieces]]:
         """Those of the tokens that split, with their words."""
@@ -141,7 +141,7 @@ def _n_shared(one: str, other: str) -> int:
     return next((i for i in range(shortest) if one[i] != other[i]), shortest)
 
 
-def _respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pieces:
+def respelled(pieces: Pieces, token: str, folded: str, lang: str | None) -> Pieces:
     """The pieces with the token's own characters at both ends, and its casing between: Im gives In dem."""
     composed = unicodedata.normalize("NFC", token)
     joined = "".join(pieces)

@@ -3,15 +3,21 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from weaktag_cli.errors import DamagedModel
+from weaktag_cli.fileio.container import Arrays, setting
 from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.scanning import Scanner, TextScanner
 from weaktag_cli.model import Model
 from weaktag_cli.tokeniser import _sentences
+from weaktag_cli.tokeniser._expander import Expander
 from weaktag_cli.tokeniser.contractions import Pieces
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.splits import with_splits
+
+if TYPE_CHECKING:
+    from weaktag_cli.tokeniser.segmenter.segmenter import Segmenter
 
 
 @dataclass(frozen=True)
@@ -19,34 +25,56 @@ class Tokeniser:
     """``build_tokeniser`` makes one. It never changes, so threads may share it, and it can be pickled."""
 
     rules: TokenRules
+    segmenter: "Segmenter | None" = None
 
     @classmethod
     def of_model(cls, model: Model) -> "Tokeniser":
         """The tokeniser that the model stores or, if it has none, that of its language."""
         with model.checking():
             stored = model.tokeniser
-            return cls(TokenRules.from_json(stored) if stored else TokenRules.for_language(model.lang))
+            rules = TokenRules.from_json(stored) if stored else TokenRules.for_language(model.lang)
+            if "segmenter" not in stored:
+                return cls(rules)
+            from weaktag_cli.tokeniser.segmenter.segmenter import Segmenter
+
+            return cls(rules, Segmenter.from_parts(setting(stored, "segmenter", dict), model.arrays))
 
     def store_in(self, model: Model) -> None:
         model.tokeniser = self.rules.to_json()
+        model.arrays = Arrays(
+            {name: array for name, array in model.arrays.items() if not name.startswith("segmenter.")}
+        )
+        if self.segmenter:
+            model.tokeniser["segmenter"] = self.segmenter.to_parts(model.arrays)
+            model.settings["segmenter"] = "; ".join(self.segmenter.findings)
 
     def to_bytes(self) -> bytes:
-        """All of it, as JSON that a user can edit. Equal tokenisers give equal bytes."""
-        return json.dumps(self.rules.to_json(), ensure_ascii=False, indent=1, sort_keys=True).encode()
+        """The rules as JSON, then a NUL and the segmenter if any. Equal tokenisers give equal bytes."""
+        rules = json.dumps(self.rules.to_json(), ensure_ascii=False, indent=1, sort_keys=True).encode()
+        return rules + b"\0" + self.segmenter.to_bytes() if self.segmenter else rules
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Tokeniser":
+        from weaktag_cli.tokeniser.segmenter.segmenter import Segmenter
+
+        text, _, learned = data.partition(b"\0")
         try:
-            return cls(TokenRules.from_json(dict(json.loads(data))))
+            rules = TokenRules.from_json(dict(json.loads(text)))
         except (ValueError, TypeError) as error:
             raise DamagedModel(str(error)) from None
+        return cls(rules, Segmenter.from_bytes(learned) if learned else None)
 
     def with_splits(self, splits: Mapping[str, Pieces]) -> "Tokeniser":
         """With the user's splits in place of whatever they contradict."""
-        return replace(self, rules=with_splits(self.rules, splits))
+        segmenter = self.segmenter.with_splits(splits) if self.segmenter and splits else self.segmenter
+        return replace(self, rules=with_splits(self.rules, splits), segmenter=segmenter)
 
     def text_scanner(self, block: Block) -> TextScanner:
-        return _RuleScanner(self.rules, block)
+        if not self.segmenter:
+            return _RuleScanner(self.rules, block)
+        from weaktag_cli.tokeniser.segmenter.segmenter import LearnedScanner
+
+        return LearnedScanner(self.rules, self.segmenter, block)
 
     def tokenise(self, text: str) -> list[list[str]]:
         """The sentences of a text, as lists of words. A line feed always ends a sentence."""
@@ -60,7 +88,7 @@ class _RuleScanner:
 
     def __init__(self, rules: TokenRules, block: Block) -> None:
         self._rules, self._block = rules, block
-        self._expander = _sentences.Expander(block)
+        self._expander = Expander(block)
         self._n_examined = 0
 
     def scan(self, data: bytes, sentences: bool) -> None:

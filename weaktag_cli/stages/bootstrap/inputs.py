@@ -1,7 +1,7 @@
 """What ``bootstrap`` has been given, checked before any work, and read only when a stage needs it."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -17,6 +17,7 @@ from weaktag_cli.lexicon.storage import read_overrides
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import UPOS, Tagset
+from weaktag_cli.tokeniser.segmenter.settings import SegmenterSettings
 
 _T = TypeVar("_T")
 
@@ -102,6 +103,7 @@ class Inputs:
     override_files: list[Path]
     splits: list[Path]
     reading: ReadOptions
+    segmenter: SegmenterSettings = field(default_factory=SegmenterSettings)
 
     def check(self) -> None:
         if not (self.translations or self.gold_files or (self.dictionaries and self.raw)):

@@ -15,7 +15,7 @@ import numpy as np
 import xxhash
 
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.errors import DamagedModel, InputError, UsageError, log
+from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.evaluation.coverage import Coverage
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_paths, names_ordinary_file, open_output
@@ -32,13 +32,14 @@ from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
 from weaktag_cli.methods.weak.clues import UNLINKED, Clues, linked_clues, looks_english
 from weaktag_cli.model import Model
+from weaktag_cli.stages.bootstrap.cutting import Cutting
 from weaktag_cli.stages.bootstrap.inputs import Inputs, Translation, pair_files
 from weaktag_cli.stages.bootstrap.workdir import WorkDir
 from weaktag_cli.stages.build_dict import build_dictionary
 from weaktag_cli.tagset import UPOS
-from weaktag_cli.tokeniser.build import build_tokeniser
 from weaktag_cli.tokeniser.listed_splits import unambiguous_splits
-from weaktag_cli.tokeniser.splits import read_splits, write_splits
+from weaktag_cli.tokeniser.segmenter.settings import SegmenterSettings
+from weaktag_cli.tokeniser.splits import write_splits
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 from weaktag_cli.transfer.aligner import align_bitext
 
@@ -61,6 +62,8 @@ def bootstrap(
     override: Paths = (),
     gold: Paths = (),
     splits: Paths = (),
+    segmenter: str = "auto",
+    clitics: str | None = None,
     work_dir: AnyPath | None = None,
     output: AnyPath | None = None,
     input_format: str | None = None,
@@ -83,6 +86,7 @@ def bootstrap(
     lang, reading = resolve_language(lang), ReadOptions(input_format, encoding)
     named = [source_lang] if isinstance(source_lang, str) else source_lang or ()
     source_langs = [resolve_language(name, "--source-lang") for name in named]
+    cutting = SegmenterSettings.of(segmenter, clitics)
     with ExitStack() as cleanup:
         if not work_dir:
             is_file = output and names_ordinary_file(output)
@@ -91,7 +95,9 @@ def bootstrap(
         dictionaries, sources, targets, models, *others = [list(map(work.adopt, paths)) for paths in given]
         translations = pair_files(sources, targets, models, source_langs, reading)
         raws, golds, overrides, split_files = others
-        inputs = Inputs(lang, dictionaries, translations, raws, golds, overrides, split_files, reading)
+        inputs = Inputs(
+            lang, dictionaries, translations, raws, golds, overrides, split_files, reading, cutting
+        )
         inputs.check()
         result = _Run(inputs, work, seed, jobs).finish()
     if output:
@@ -109,7 +115,7 @@ class _Run:
         self.dictionary_files = (
             [work / "dictionary.tsv", work / "contractions.tsv"] if inputs.dictionaries else []
         )
-        self.tokeniser_file = work / "tokeniser.json"
+        self.cutting = Cutting(inputs, work, self.dictionary_files, lambda: self.dictionary, seed)
 
     def finish(self) -> Bootstrapped:
         inputs, work = self.inputs, self.work
@@ -120,12 +126,10 @@ class _Run:
                 [inputs.dictionaries, self.settings],
                 self.make_dictionary,
             )
-        texts = [inputs.raw, [[item.source, item.target] for item in inputs.translations]]
-        dependencies = [texts, self.dictionary_files, inputs.gold_files, inputs.splits, self.settings]
-        work.stage("tokeniser", [self.tokeniser_file], dependencies, self.make_tokeniser)
+        self.cutting.run(self.settings)
         aligned = [self.prepare(number, item) for number, item in enumerate(inputs.translations, 1)]
         outputs = [work / "model.wtag", work / "account.json"]
-        dependencies = [aligned, inputs.raw, self.dictionary_files, self.tokeniser_file, inputs.gold_files]
+        dependencies = [aligned, inputs.raw, self.dictionary_files, self.cutting.files, inputs.gold_files]
         dependencies += [inputs.override_files, self.settings, self.seed]
         dependencies += [item.source_lang for item in inputs.translations]
         work.stage("tagger", outputs, dependencies, partial(self.make_tagger, aligned, *outputs))
@@ -153,38 +157,17 @@ class _Run:
         inputs = self.inputs
         if not inputs.raw:
             return []
-        text = self.raw_files.corpus(self.tokeniser)
+        text = self.raw_files.corpus(self.cutting.tokeniser)
         if not text.n_words:
             raise InputError(inputs.raw[0], None, "there are no words in the raw text")
         return [text.without_labels()]
-
-    def make_tokeniser(self) -> None:
-        inputs = self.inputs
-        tokeniser = build_tokeniser(
-            inputs.lang,
-            texts=[*(item.sides[1] for item in inputs.translations), self.raw_files],
-            corpora=[inputs.gold],
-            dictionary=self.dictionary,
-            listed_splits=read_splits(self.dictionary_files[1:]),
-            splits=read_splits(inputs.splits, inputs.reading.encoding),
-        )
-        with open_output(self.tokeniser_file) as out:
-            out.write(tokeniser.to_bytes())
-
-    @cached_property
-    def tokeniser(self) -> Tokeniser:
-        try:
-            return Tokeniser.from_bytes(self.tokeniser_file.read_bytes())
-        except DamagedModel as error:
-            cause = f"these are not tokeniser rules ({error}); delete them"
-            raise InputError(self.tokeniser_file, None, cause) from None
 
     def prepare(self, number: int, item: Translation) -> list[Path]:
         """Tokenise, tag and align one bitext, and return its source, target and links."""
         files = [
             self.work / f"bitext-{number}.{name}" for name in ("source.conllu", "target.conllu", "links")
         ]
-        dependencies = [item.files(), self.tokeniser_file, self.settings]
+        dependencies = [item.files(), self.cutting.files, self.settings]
         self.work.stage(
             f"bitext {number}", files[:2], dependencies, partial(self.make_sides, item, *files[:2])
         )
@@ -205,7 +188,7 @@ class _Run:
 
     def make_sides(self, item: Translation, source_file: Path, target_file: Path) -> None:
         model = item.model
-        bitext = pair_up(*item.sides, Tokeniser.of_model(model) if model else None, self.tokeniser)
+        bitext = pair_up(*item.sides, Tokeniser.of_model(model) if model else None, self.cutting.tokeniser)
         kept = np.flatnonzero(~bitext.empty_pairs())
         source, target = bitext.source.select(kept), bitext.target.select(kept).without_labels()
         source = source.labelled(model.tags, predict(model, source)) if model else source
@@ -239,7 +222,7 @@ class _Run:
             dictionary=self.dictionary,
             override=inputs.override,
             lang=inputs.lang,
-            tokeniser=self.tokeniser,
+            tokeniser=self.cutting.tokeniser,
             seed=self.seed,
             jobs=self.jobs,
         )

@@ -1,0 +1,149 @@
+"""Find words that spaces do not show, from a dictionary and raw text.
+
+Some scripts have no spaces, and some languages put one after every syllable. The dictionary's words are the
+candidates, and Viterbi training gives them probabilities. Neighbours that are seldom apart become words too.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from string import digits
+
+import numpy as np
+
+from weaktag_cli.corpus import Corpus
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.segmenter import _letters
+from weaktag_cli.tokeniser.segmenter.unigram import (
+    Estimator,
+    Unigrams,
+    distinct,
+    length_rows,
+    no_weights,
+    spelling_weights,
+)
+from weaktag_cli.tokeniser.segmenter.word_model import (
+    CUT,
+    FREE,
+    INSIDE,
+    N_ROLES,
+    SPACED,
+    Statuses,
+    class_of,
+    closed_gaps,
+)
+
+_HAN, _HIRAGANA = map(_letters.script_class, ["CJK", "HIRAGANA"])
+_SYLLABIC = {_HAN, _HIRAGANA, *map(_letters.script_class, ["KATAKANA", "YI"])}
+_ALPHABETS = ["THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN", "JAVANESE", "BALINESE", "TAI"]
+UNSPACED = frozenset({*_SYLLABIC, *map(_letters.script_class, _ALPHABETS)})
+"""The classes of the scripts that are written without spaces."""
+
+_LEAST_SHARE = 0.1  # of a text's letters, before a script matters
+_JOINED_SHARE = 0.15  # of the tokens, that must be in the dictionary's phrases for those to be words
+_SMALL_DICTIONARY = 1000
+_UNKNOWN = -6.0  # the log probability that a word is not in the lexicon
+_COHESION = 0.1  # P(b after a) times P(a before b), for two neighbours to be one word
+
+
+def is_unspaced(text: Corpus) -> bool:
+    """Whether the text is in a script without spaces, and nobody has put any in."""
+    n_letters = n_unspaced = in_long_tokens = 0
+    for word, count in zip(text.vocab, text.counts().tolist(), strict=True):
+        n_letters += len(word) * count
+        if not word.isascii() and (script := class_of(word.lstrip(digits)[0])) in UNSPACED:
+            n_unspaced += len(word) * count
+            in_long_tokens += len(word) * count * (len(word) > (4 if script in _SYLLABIC else 14))
+    return n_unspaced > _LEAST_SHARE * n_letters and 3 * in_long_tokens > n_unspaced
+
+
+def unspaced_gaps() -> Statuses:
+    """Any gap between such letters may end a word, and one between them and any other script does."""
+    statuses, chosen = closed_gaps(), sorted(UNSPACED)
+    statuses[INSIDE][chosen, :] = statuses[INSIDE][:, chosen] = CUT
+    statuses[INSIDE][chosen, chosen] = FREE
+    statuses[INSIDE, _HAN, _HIRAGANA] = statuses[INSIDE, _HIRAGANA, _HAN] = FREE
+    return statuses
+
+
+def learn_unspaced(rules: TokenRules, text: Corpus, listed: Iterable[str]) -> Unigrams | None:
+    """A model for a text without spaces between its words; None for any other."""
+    if not is_unspaced(text):
+        return None
+    lines = [" ".join(sentence) for sentence in text.sentences()]
+    known = [word for word in listed if class_of(word[0]) in UNSPACED and " " not in word]
+    singles = sorted({c for word in text.vocab for c in word if class_of(c) in (_HAN, _HIRAGANA)})
+    spelled = known if len(known) > _SMALL_DICTIONARY else [*known, *text.vocab[:20_000]]
+    weights = spelling_weights(spelled[:: len(spelled) // 30_000 + 1])
+    length_rows(weights)[:, 1:] = _UNKNOWN
+    start = Unigrams(unspaced_gaps(), [], weights[:0], weights, 16)
+    found = _trained(rules, lines, start, distinct([*known, *singles]))
+    for _ in range(2 if len(known) > _SMALL_DICTIONARY else 6):
+        new = _inseparable(found[1], frozenset(known))
+        found = _trained(rules, lines, start, distinct([*found[0].words, *new]), found[0])
+    finding = f"no spaces between words: cut by a lexicon of {len(found[0].words):,} words"
+    return replace(found[0], findings=(finding,))
+
+
+def learn_spaced_words(rules: TokenRules, text: Corpus, listed: Iterable[str]) -> Unigrams | None:
+    """A model for a text with a space after each syllable; None for any other."""
+    fold = rules.contractions.fold
+    phrases = [word for word in listed if " " in word]
+    if len(phrases) < 100:
+        return None
+    small = text.respelled(fold)
+    ids = {word: index for index, word in enumerate(small.vocab)}
+    parts = [[ids.get(part, -1) for part in fold(phrase).split()] for phrase in phrases]
+    pairs = [part[0] * len(ids) + part[1] for part in parts if len(part) == 2 and min(part) >= 0]
+    joined = np.isin(small.words[:-1].astype(np.int64) * len(ids) + small.words[1:], pairs)
+    if 2 * joined.sum() < _JOINED_SHARE * text.n_words:
+        return None
+    script = Counter(class_of(phrase[0]) for phrase in phrases).most_common(1)[0][0]
+    statuses, weights = closed_gaps(), no_weights()
+    statuses[SPACED, script, script] = FREE
+    lengths = length_rows(weights)
+    lengths[:, 0, 0], lengths[:, 1:] = -30, 0  # only capitals make an unknown word of several syllables
+    lengths[script + _letters.CAPITAL_SHAPE, 0, 0] = -6
+    lengths[script + _letters.CAPITAL_SHAPE, 1:] = -4
+    words = distinct([*phrases, *(word for word in small.vocab if class_of(word[0]) == script)])
+    lines = [" ".join(sentence) for sentence in text.sentences()]
+    found, _ = _trained(rules, lines, Unigrams(statuses, [], weights[:0], weights, 4), words)
+    return replace(
+        found, findings=(f"words with spaces in them: the dictionary's {len(phrases):,}, and names",)
+    )
+
+
+def _trained(
+    rules: TokenRules,
+    lines: list[str],
+    start: Unigrams,
+    words: list[str],
+    earlier: Unigrams | None = None,
+) -> tuple[Unigrams, Corpus]:
+    """Viterbi training, from equal probabilities or from those of an earlier model of the first words."""
+    estimator = Estimator(rules, lines, words)
+    scores = np.full(len(words), -9.0)
+    if earlier:
+        scores[: len(earlier.words)] = earlier.scores[:, 0]
+    for _ in range(2):
+        found = replace(start, words=words, scores=np.repeat(scores[:, None], N_ROLES, 1).astype(np.float32))
+        text, _ = estimator.cut(found)
+        counts = np.bincount(estimator.places(text.vocab) + 1, text.counts(), len(words) + 1)[1:]
+        scores = np.log((counts + 0.5) / (counts.sum() + 0.5 * len(words)))
+    return replace(found, scores=np.repeat(scores[:, None], N_ROLES, 1).astype(np.float32)), text
+
+
+def _inseparable(text: Corpus, listed: Collection[str]) -> list[str]:
+    """The recurring unknown words, and the pairs of neighbours that account for much of both words' uses."""
+    counts, n_types = text.counts(), len(text.vocab)
+    pairs, together = np.unique(
+        text.words[:-1].astype(np.int64) * n_types + text.words[1:], return_counts=True
+    )
+    first, second = np.divmod(pairs, n_types)
+    close = (together >= 4) & (together**2 >= _COHESION * counts[first] * counts[second])
+    found = [text.vocab[word] for word in np.flatnonzero(counts >= 3).tolist() if len(text.vocab[word]) > 2]
+    for one, other in zip(first[close].tolist(), second[close].tolist(), strict=True):
+        left, right = text.vocab[one], text.vocab[other]
+        if class_of(left[0]) == class_of(right[0]) and not (left in listed and right in listed):
+            found.append(left + right)
+    return [word for word in found if class_of(word[0]) in UNSPACED]
