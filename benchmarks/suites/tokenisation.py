@@ -8,58 +8,27 @@ files.
 Joining the sentences makes their ends harder to find than in real files, where many fall at a line's end.
 """
 
-from pathlib import Path
 from statistics import mean
 
 from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, print_table
-from weaktag_cli.corpus import Corpus
-from weaktag_cli.evaluation.spans import Layout, match_words
-from weaktag_cli.fileio.files import read_lines
+from benchmarks.running_text import RunningText
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.formats.scanning import Scanner
 from weaktag_cli.lexicon.storage import read_dictionary
 from weaktag_cli.tagset import UPOS
 from weaktag_cli.tokeniser.build import build_tokeniser
-from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 SENTENCES_PER_LINE = 10
-
-
-class Gold:
-    """A treebank, and its ``# text`` lines run together into paragraphs."""
-
-    def __init__(self, path: Path) -> None:
-        texts = [
-            line.partition("=")[2].strip() for _, line in read_lines(path) if line.startswith("# text =")
-        ]
-        starts = range(0, len(texts), SENTENCES_PER_LINE)
-        self.text = "".join(" ".join(texts[first : first + SENTENCES_PER_LINE]) + "\n" for first in starts)
-        self.layout = Layout.of(read_corpus(path))
-
-    def tokenised(self, tokeniser: Tokeniser) -> Corpus:
-        scanner = Scanner(tokeniser)
-        scanner.scan(self.text.encode(), "text")
-        return scanner.corpus()
-
-    def scores(self, tokeniser: Tokeniser) -> tuple[float, float]:
-        """Word F1 and sentence F1, in percent."""
-        gold, found = self.layout, Layout.of(self.tokenised(tokeniser))
-        if found.text != gold.text:
-            raise SystemExit("the tokens do not spell the treebank's text")
-        n_words = int((match_words(gold, found) >= 0).sum())
-        n_sentences = len(gold.sentences & found.sentences)
-        return (
-            200 * n_words / (len(gold.spans) + len(found.spans)),
-            200 * n_sentences / (len(gold.sentences) + len(found.sentences)),
-        )
 
 
 def _languages(bench: Bench) -> None:
     words, sentences = [], []
     for lang in bench.languages(PAPER + LOW_RESOURCE):
         folder = bench.folder(lang)
-        gold, labelled = Gold(folder / "dev.conllu.gz"), read_corpus(folder / "gold1000.conllu")
+        gold, labelled = (
+            RunningText(folder / "dev.conllu.gz", SENTENCES_PER_LINE),
+            read_corpus(folder / "gold1000.conllu"),
+        )
         raw = read_corpus(folder / f"bitext.{lang}.gz", ReadOptions("text"), tokeniser=build_tokeniser(None))
         dictionary = read_dictionary(folder / "dictionary.tsv.gz", tags=UPOS, lang=lang)
         scores = [
@@ -93,7 +62,7 @@ def _treebanks(bench: Bench) -> None:
         ("English GUM", "en", bench.english("ewt-train"), bench.english("gum-dev")),
         ("Czech CAC", "cs", czech / "train.conllu.gz", czech / "dev.conllu.gz"),
     ]:
-        gold, corpus = Gold(dev), read_corpus(train)
+        gold, corpus = RunningText(dev, SENTENCES_PER_LINE), read_corpus(train)
         tokenisers = (
             build_tokeniser(lang),
             build_tokeniser(None, corpora=[corpus]),

@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from weaktag_cli.commands import options
+from weaktag_cli.commands import options, segmenter_options
 
 EXAMPLE = """weaktag train treebank.conllu --raw text.txt --dict en.dict -o en.wtag
 weaktag train treebank.conllu --column all --lang hu
@@ -74,6 +74,8 @@ def run(
     ] = None,
     tag_map: Annotated[str | None, _option("FILE", "Rename tags by rows of 'tag TAB new tag'.")] = None,
     splits: options.Splits = None,
+    segmenter: segmenter_options.Mode = "auto",
+    clitics: segmenter_options.Clitics = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
     columns: options.Columns = None,
@@ -249,6 +251,8 @@ def run(
         tagset=options.value_of(tagset),
         tag_map=tag_map,
         splits=splits,
+        segmenter=segmenter,
+        clitics=clitics,
         input_format=options.value_of(input_format),
         encoding=encoding,
         columns=columns,

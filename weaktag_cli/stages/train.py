@@ -14,12 +14,14 @@ from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.annotation import Treebanks
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import TextFiles, read_corpus
+from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.languages import resolve_language
 from weaktag_cli.lexicon.storage import read_dictionaries, read_overrides
 from weaktag_cli.methods.training import check_request, train
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import NAMED, TO_UNIVERSAL, UNIVERSAL, Tagset, standard
 from weaktag_cli.tokeniser.build import build_tokeniser
+from weaktag_cli.tokeniser.segmenter.settings import Learning, SegmenterSettings
 from weaktag_cli.tokeniser.splits import read_splits
 from weaktag_cli.transfer.inputs import check_coverage
 
@@ -86,6 +88,8 @@ def train_model(
     tagset: str | None = None,
     tag_map: AnyPath | None = None,
     splits: Paths = (),
+    segmenter: str = "auto",
+    clitics: str | None = None,
     input_format: str | None = None,
     encoding: str | None = None,
     columns: str | None = None,
@@ -102,6 +106,7 @@ def train_model(
     dictionary, override = each_path(dictionary), each_path(override)
     if not corpora and not (raw and dictionary):
         raise UsageError("give a corpus to train on, or --raw text with --dict")
+    cutting = SegmenterSettings.of(segmenter, clitics)
     if "passes" in options:
         options.setdefault("iterations", options.pop("passes"))
     if tagset not in (None, *NAMED):
@@ -136,7 +141,8 @@ def train_model(
         column = "upos" if "upos" in annotation else "xpos"
         corpus_files.choose(column)
     if corpora:
-        corpus = _renamed(corpus_files.corpus(build_tokeniser(lang, splits=own_splits)), names)
+        with SegmentationCheck.muted():  # running text is cut again below
+            corpus = _renamed(corpus_files.corpus(build_tokeniser(lang, splits=own_splits)), names)
         _check_corpus(corpus, corpora[0], column, tagset, needs_tags=not dictionary)
     tags = NAMED[tagset] if tagset else (standard(corpus.tags) or corpus.tags) if len(corpus.tags) else None
     wanted = None if tag_map else tags
@@ -153,6 +159,7 @@ def train_model(
         corpora=[] if untagged else [corpus],
         dictionary=loaded.get("dictionary"),
         splits=own_splits,
+        learning=Learning(cutting, corpus_files.passages(), loaded["override"], seed=seed),
     )
     if corpora and untagged:
         corpus = corpus_files.corpus(tokeniser)
