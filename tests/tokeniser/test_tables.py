@@ -2,7 +2,7 @@
 
 import pytest
 
-from weaktag_cli import Tagger, train_model
+from weaktag_cli import Tagger, project, train_model
 from weaktag_cli.errors import InputError
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.tokeniser.build import build_tokeniser
@@ -69,3 +69,22 @@ def test_a_model_carries_its_table(saved, tmp_path):
 def test_a_fault_is_named_with_its_line(saved, line, cause):
     with pytest.raises(InputError, match=f"own.toml:3: .*{cause}"):
         read_splits([saved(f'stops = ";"\n\n{line}\n', "own.toml")])
+
+
+def test_a_table_given_for_tagging_joins_a_new_script_to_the_models(saved, sample_models, caplog):
+    def tags(**options):
+        (sentence,) = Tagger.load(sample_models("en"), **options).tag_text("анд оф")
+        return [word.tag for word in sentence]
+
+    assert tags(splits=saved('equal = "а=a н=n д=d о=o ф=f"')) == ["CCONJ", "ADP"]
+    assert not caplog.text
+    assert tags() != ["CCONJ", "ADP"]
+    assert "Cyrillic script, which the model has never seen" in caplog.text
+
+
+def test_project_looks_words_up_through_the_table(saved, sample_models):
+    sides = saved("the photo\n", "en"), saved("ri photo\n", "quc")
+    given = {"source_model": sample_models("en"), "override": saved("foto\tINTJ\n"), "lang": "quc"}
+    for table, expected in ('equal = "ph=f"', True), ('equal = "x=j"', False):
+        corpus = project(*sides, splits=saved(table, "own.toml"), **given).corpus
+        assert (corpus.gold()[1] == corpus.tags.ids["INTJ"]) == expected

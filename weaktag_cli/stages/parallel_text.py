@@ -1,6 +1,6 @@
 """Read and tokenise a bitext. ``align`` and ``project`` both come here, so they count words alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from weaktag_cli.corpus import Corpus
@@ -11,7 +11,7 @@ from weaktag_cli.formats.links import Links, read_links
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.model import Model
 from weaktag_cli.tokeniser.build import build_tokeniser
-from weaktag_cli.tokeniser.splits import read_splits
+from weaktag_cli.tokeniser.splits import Splits
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 from weaktag_cli.transfer.refit import fitted_links
 
@@ -29,11 +29,10 @@ class ParallelText:
         self,
         source_model: Model | None = None,
         dictionary: Dictionary | None = None,
-        splits: Sequence[AnyPath] = (),
-        encoding: str | None = None,
+        splits: Splits | None = None,
     ) -> Bitext:
         """The source cut as its model would; the target by its language, its dictionary and ``splits``."""
-        if splits and self.target.input_format != "text":
+        if splits and len(splits) and self.target.input_format != "text":
             raise UsageError(
                 f"--splits applies to running text, but {self.target.path} is read as "
                 f"{self.target.input_format}; give --input-format text if it is not"
@@ -41,7 +40,7 @@ class ParallelText:
         source_tokeniser = (
             Tokeniser.of_model(source_model) if source_model else _tokeniser(self.source, self.source_lang)
         )
-        target_tokeniser = _tokeniser(self.target, self.lang, dictionary, splits, encoding)
+        target_tokeniser = _tokeniser(self.target, self.lang, dictionary, splits)
         return pair_up(self.source, self.target, source_tokeniser, target_tokeniser)
 
     def links(self, path: AnyPath, bitext: Bitext, encoding: str | None = None) -> Links:
@@ -55,13 +54,12 @@ def _tokeniser(
     side: Side,
     lang: str | None,
     dictionary: Dictionary | None = None,
-    splits: Sequence[AnyPath] = (),
-    encoding: str | None = None,
+    splits: Splits | None = None,
 ) -> Tokeniser | None:
     """The text's own vocabulary helps to tell a clitic from the end of an ordinary word."""
     if side.input_format != "text":
         return None
-    return build_tokeniser(lang, texts=[side], dictionary=dictionary, splits=read_splits(splits, encoding))
+    return build_tokeniser(lang, texts=[side], dictionary=dictionary, splits=splits)
 
 
 def _other_tokenisations(side: Side, lang: str | None) -> Iterator[tuple[str, Corpus]]:

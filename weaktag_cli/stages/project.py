@@ -22,6 +22,8 @@ from weaktag_cli.methods.predict import predict
 from weaktag_cli.model import Model
 from weaktag_cli.stages.parallel_text import ParallelText
 from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, Tagset, standard, to_universal
+from weaktag_cli.tokeniser.rules import TokenRules
+from weaktag_cli.tokeniser.splits import read_splits, with_tables
 from weaktag_cli.transfer.aligner import HMM_PASSES, align_bitext
 from weaktag_cli.transfer.constraints import combination_named
 from weaktag_cli.transfer.inputs import check_coverage, checked_sides
@@ -66,7 +68,8 @@ def align(
     )
     text = _read_text(source, target, reading, "upos", model, source_lang, lang)
     tags = model.tags if model else UPOS
-    bitext = text.tokenised(model, _read_listed(dictionary, tags, lang, encoding), splits, encoding)
+    listed = _read_listed(dictionary, tags, lang, encoding)
+    bitext = text.tokenised(model, listed, read_splits(splits, encoding))
     with ExitStack() as outputs:
         for path, corpus in (source_tokens, bitext.source), (target_tokens, bitext.target):
             if path:
@@ -134,7 +137,10 @@ def project(
     listed = _read_listed(dictionary, tags, lang, encoding)
     fixed = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
     gold = _read_gold(dev, tags, rename, column, reading.with_format(None)) if dev else None
-    bitext = text.tokenised(model, listed, splits, encoding)
+    own_splits = read_splits(splits, encoding)
+    variants = with_tables(TokenRules.for_language(lang), own_splits).variants
+    listed, fixed = (found and replace(found, variants=variants) for found in (listed, fixed))
+    bitext = text.tokenised(model, listed, own_splits)
     check_coverage(bitext.target, listed, dictionary)
     tagged = bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
     bitext = replace(bitext, source=tagged.retagged(tags, rename))

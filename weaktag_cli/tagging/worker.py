@@ -1,6 +1,6 @@
 """What tagging needs, shared by all threads, and one thread's state."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -14,10 +14,12 @@ from weaktag_cli.formats._block import Block
 from weaktag_cli.formats.escapes import unescaped_word
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.scanning import Scanner, SegmentationCheck
+from weaktag_cli.lexicon.orthography import Orthography
+from weaktag_cli.lexicon.scripts import ScriptCheck
 from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
 from weaktag_cli.morphology import load_morphology
-from weaktag_cli.spelling import normalise
+from weaktag_cli.spelling import Variants, normalise
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
@@ -49,6 +51,21 @@ class Pipeline:
     def morphology(self) -> "Morphology | None":
         """What fills the model's further columns."""
         return load_morphology(self.model)
+
+    @cached_property
+    def script_check(self) -> ScriptCheck:
+        return ScriptCheck(self.model)
+
+    @cached_property
+    def added_variants(self) -> Variants | None:
+        """Equal spellings from a table that was given for tagging only."""
+        return Orthography.of_model(self.model).lacking(self.tokeniser.rules.variants)
+
+    @cached_property
+    def lookup(self) -> Callable[[str], tuple[str, ...]] | None:
+        """The dictionary's, falling back through the tokeniser's equal spellings."""
+        variants = self.tokeniser.rules.variants
+        return None if self.dictionary is None else replace(self.dictionary, variants=variants).lookup
 
     @property
     def further_columns(self) -> tuple[str, ...]:
@@ -89,7 +106,7 @@ class Worker:
             self._check(new_words, passage.input_format, passage.path)
             if passage.input_format == "tokens" and (b"&" in passage.data or b"@" in passage.data):
                 new_words = list(map(unescaped_word, new_words))
-            self._add_words([word if word.isascii() else normalise(word) for word in new_words])
+            self._add_words([word if word.isascii() else normalise(word) for word in new_words], passage)
         return self.scanner.block
 
     def decode(self, confidence: bool = False) -> tuple[Ids, NDArray[np.float32] | None]:
@@ -114,13 +131,16 @@ class Worker:
         self._sets = TagSets()
         self._listed = np.empty(0, np.int32)  # [word id] its tags in the dictionary, as an id in `_sets`
 
-    def _add_words(self, words: list[str]) -> None:
-        self._decoder.add_words(words)
+    def _add_words(self, words: list[str], passage: Passage) -> None:
+        variants = self._pipeline.added_variants
+        respelled = list(map(variants.fold, words)) if variants else words
+        self._pipeline.script_check(respelled, passage.path)
+        self._decoder.add_words(respelled)
         if self.analyser:
             self.analyser.add_words(words)
-        if (dictionary := self._pipeline.dictionary) is not None:
+        if lookup := self._pipeline.lookup:
             ids = self._pipeline.model.tags.ids
-            listed = ([ids[name] for name in dictionary.lookup(word) if name in ids] for word in words)
+            listed = ([ids[name] for name in lookup(word) if name in ids] for word in words)
             self._listed = np.concatenate([self._listed, self._sets.intern_all(listed)])
 
     def _allowed(self, words: Ids) -> Allowed | None:
