@@ -2,6 +2,7 @@
 
 import logging
 
+import numpy as np
 import pytest
 
 from weaktag_cli.corpus import Corpus
@@ -105,6 +106,17 @@ def test_damaged_equal_spellings_are_refused(strings):
     model.arrays.put_strings("orthography.equal", strings)
     with pytest.raises(InputError, match="damaged: its equal spellings"):
         load_engine(model)
+
+
+@pytest.mark.parametrize("name", ["equal", "letters", "distinct", "accented", "scripts"])
+def test_each_array_of_the_orthography_is_checked(name):
+    model = train("perceptron", gold())
+    for damaged in np.array([0xFF, 10], np.uint8), np.zeros(2, np.int32), None:
+        del model.arrays[f"orthography.{name}"]
+        if damaged is not None:
+            model.arrays[f"orthography.{name}"] = damaged
+        with pytest.raises(InputError, match=f"damaged: .*orthography.{name}"):
+            load_engine(model)
 
 
 def test_own_equal_spellings_follow_casing_and_overrule_ours():

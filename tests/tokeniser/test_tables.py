@@ -88,3 +88,9 @@ def test_project_looks_words_up_through_the_table(saved, sample_models):
     for table, expected in ('equal = "ph=f"', True), ('equal = "x=j"', False):
         corpus = project(*sides, splits=saved(table, "own.toml"), **given).corpus
         assert (corpus.gold()[1] == corpus.tags.ids["INTJ"]) == expected
+
+
+def test_a_tables_endings_find_their_hosts_in_the_dictionary(saved):
+    own = read_splits([saved('possible_endings = "rlo=r+lo"\nhost_completions = "e"')])
+    tokeniser = build_tokeniser("und", dictionary=Dictionary.from_pairs([("portare", "VERB")]), splits=own)
+    assert cut(tokeniser, "portarlo merlo") == "portar lo merlo"

@@ -24,7 +24,7 @@ from weaktag_cli.tokeniser.letters import with_letters
 from weaktag_cli.tokeniser.listed_splits import with_listed_splits
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter.settings import Learning
-from weaktag_cli.tokeniser.splits import with_tables
+from weaktag_cli.tokeniser.splits import Splits, with_tables
 from weaktag_cli.tokeniser.tables import has_cutting_table
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
@@ -66,7 +66,10 @@ def build_tokeniser(
             spaced = chain((text.corpus() for text in texts), unlabelled)
             rules = with_letters(rules, spaced, labelled, dictionary)
         rules = with_tables(rules, splits)
-        rules = replace(rules, contractions=with_hosts(rules.contractions, vocabularies, dictionary))
+        tables = splits.tables if isinstance(splits, Splits) else []
+        completions = [item for table in tables for item in table.get("host_completions", ())]
+        contractions = with_hosts(rules.contractions, vocabularies, dictionary, completions)
+        rules = replace(rules, contractions=contractions)
     projected = [corpus for corpus in labelled if (corpus.gold() < 0).mean() > _PROJECTED_SHARE]
     unlisted = rules.contractions  # without the corpora's multiword tokens, which a segmenter learns itself
     for group in projected, [corpus for corpus in labelled if corpus not in projected]:

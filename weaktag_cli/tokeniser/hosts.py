@@ -1,7 +1,7 @@
 """Tell a clitic from the end of an ordinary word, by a dictionary and by the vocabulary of texts."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from weaktag_cli.corpus import Corpus
@@ -10,7 +10,12 @@ from weaktag_cli.tokeniser.contractions import POSSIBLE, SHORTEST_HOST, SURE, Co
 from weaktag_cli.tokeniser.tables import language_table
 
 
-def with_hosts(rules: Contractions, corpora: Iterable[Corpus], dictionary: Dictionary | None) -> Contractions:
+def with_hosts(
+    rules: Contractions,
+    corpora: Iterable[Corpus],
+    dictionary: Dictionary | None,
+    own_completions: Sequence[str] = (),
+) -> Contractions:
     """List the hosts that clitics may have, and the ordinary words that only seem to end in one."""
     if all(ending.certainty == SURE for ending in rules.endings.values()):
         return rules
@@ -18,7 +23,7 @@ def with_hosts(rules: Contractions, corpora: Iterable[Corpus], dictionary: Dicti
     for corpus in corpora:
         counts.update(dict(zip(corpus.vocab, corpus.counts().tolist(), strict=True)))
     entries = dictionary.entries if dictionary else {}
-    completions = ["", *language_table(rules.lang).get("host_completions", ())]
+    completions = sorted({"", *language_table(rules.lang).get("host_completions", ()), *own_completions})
 
     def is_ordinary(word: str, host: str, certainty: str) -> bool:
         host_tags = {tag for rest in completions for tag in entries.get(host + rest, ())}
