@@ -71,6 +71,15 @@ def run(
     ] = False,
     columns: options.Columns = None,
     lemmas: Annotated[bool, typer.Option("--lemmas", help="Keep lemmas, in a third column.")] = False,
+    feats: Annotated[
+        bool, typer.Option("--feats", help="Write a row for each analysis, with its lemma and UD's features.")
+    ] = False,
+    feature_map: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Your own `label TAB features` rows for --feats, which it implies."
+        ),
+    ] = None,
     skip_label: Annotated[
         list[str] | None,
         typer.Option(
@@ -100,6 +109,8 @@ def run(
         headings=headings,
         columns=columns,
         lemmas=lemmas,
+        feats=feats,
+        feature_map=feature_map,
         skip_labels=skip_label or (),
         encoding=encoding,
         splits_output=splits_output,

@@ -100,6 +100,7 @@ def run(
     input_format: Annotated[
         InputFormatName | None, typer.Option(help="The format of PREDICTED and OTHER; detected if not given.")
     ] = None,
+    columns: options.Columns = None,
     lang: options.Lang = None,
     encoding: options.Encoding = None,
     seed: options.Seed = 0,
@@ -146,6 +147,7 @@ def run(
         ),
         gold_format=value_of(gold_format),
         input_format=value_of(input_format),
+        columns=columns,
         lang=lang,
         encoding=encoding,
         seed=seed,

@@ -32,6 +32,7 @@ class SourceReader:
     skip_labels: Collection[str]
     encoding: str | None
     source_format: str | None = None
+    analyses: bool = False  # keep Wiktionary's labels of each form
     contractions: ContractionTable = field(default_factory=dict)  # grows as sources are read
 
     def listing(self, path: AnyPath) -> Listing:
@@ -63,7 +64,7 @@ class SourceReader:
         return (_page(open_source(path, self.encoding)) for path in files)
 
     def _collected(self, path: AnyPath, kind: str, content: Source | Iterable[tuple[str, str]]) -> Listing:
-        collector = EntryCollector(SourceReport(str(path), kind), self.lang, self.skip_labels)
+        collector = EntryCollector(SourceReport(str(path), kind), self.lang, self.skip_labels, self.analyses)
         if isinstance(content, Source):
             read_wiktextract(content, collector)
         else:

@@ -21,6 +21,7 @@ class Edits:
         listed: Keys,
         known: Keys,
         trust: NDArray[np.uint8],
+        n_cuts: int,
         n_outputs: int,
     ) -> None: ...
 

@@ -45,6 +45,7 @@ cdef enum:
     FORM_COUNT = 7  # the bits of a known lemma's value
     HEADWORD = 8
     MAX_CANDIDATES = 512
+    MAX_CUTS = 64
     MARGIN = 9 * UNIT  # an edit this far behind by the word's features is not tried
 
 cdef struct Edit:
@@ -143,23 +144,39 @@ cdef void word_features(Text text, Py_ssize_t i, bint initial, Features* out) no
                 add(out, ENDING, 17 + layer, text.parts[layer][place], word.ends[0])
 
 
+cdef inline int in_each_casing(const Spelling* word, int32_t edit, Candidate* out, int n) noexcept nogil:
+    """Add up to three candidates to ``n``, and return their new number."""
+    cdef int casing
+    for casing in range(3):
+        if casing == LOWER or word.shape & LATER_CAPITAL or (casing == CAPITALISED and word.shape & INITIAL_CAPITAL):
+            out[n] = Candidate(edit, casing, 0, 0)
+            n += 1
+    return n
+
+
 cdef class Edits:
-    """A lemmatiser's tables; `lemmatiser.py` describes them. The first ``len(fronts)`` edits are ranked."""
+    """A lemmatiser's tables; `lemmatiser.py` describes them. 
+
+    The first ``len(fronts)`` edits are ranked, and the last ``n_cuts`` of those take off any ending.
+    """
 
     cdef const int32_t[:, ::1] edits, outputs
     cdef const uint64_t[::1] fronts
     cdef const uint8_t[::1] trust
     cdef Lists strings, groups
     cdef Index endings, remembered, listed, known
-    cdef Py_ssize_t n_outputs
+    cdef Py_ssize_t n_outputs, first_cut
 
     def __cinit__(
         self, edits, Lists strings not None, fronts, outputs, Lists groups not None, endings, remembered,
-        listed, known, trust, Py_ssize_t n_outputs,
+        listed, known, trust, Py_ssize_t n_cuts, Py_ssize_t n_outputs,
     ):
         self.edits, self.outputs, self.fronts, self.trust = edits, outputs, fronts, trust
         if edits.shape[1] != 4 or outputs.shape != (len(fronts), 3) or not groups.end <= len(fronts) <= len(edits):
             raise ValueError("the lemmatiser's edits have the wrong shape")
+        if not 0 <= n_cuts <= min(len(fronts), MAX_CUTS):
+            raise ValueError("the lemmatiser has too many cuts")
+        self.first_cut = len(fronts) - n_cuts
         if (
             edits.min(initial=0) < 0 or edits[:, :2].max(initial=0) > MAX_CHARACTERS
             or edits[:, 2:].max(initial=-1) >= strings.n_lists or strings.end > 0x110000
@@ -210,12 +227,23 @@ cdef class Edits:
         return out.listed
 
     cdef int candidates(self, Text text, const Spelling* word, Candidate* out) noexcept nogil:
-        """Each ranked edit that fits the word, the longest endings first, in each casing that it may have."""
+        """The cuts that leave a known lemma, then the other edits that fit, the longest endings first."""
         cdef const uint32_t* letters = letters_of(text.spellings, word)
-        cdef int k, group, casing, edit, n = 0
+        cdef int k, group, edit, n = 0
         cdef int64_t place
-        cdef bint later = word.shape & LATER_CAPITAL
-        for k in range(min(word.length, 20), -1, -1):
+        cdef uint64_t state
+        cdef uint64_t stems[MAX_CHARACTERS + 1]
+        stems[0] = empty_key()
+        for k in range(word.length):
+            stems[k + 1] = mix(stems[k], letters[k])
+        for edit in range(self.first_cut, self.fronts.shape[0]):
+            if self.edits[edit, 1] + 2 <= word.length:
+                state, k = stems[word.length - self.edits[edit, 1]], self.edits[edit, 3]
+                for place in range(self.strings.starts[k], self.strings.starts[k + 1]):
+                    state = mix(state, self.strings.members[place])
+                if look_up(self.known, pair(finish(state), ANY_TAG)) >= 0:
+                    n = in_each_casing(word, edit, out, n)
+        for k in range(min(word.length - 1, 20), -1, -1):
             group = look_up(self.endings, key_of_letters(letters + word.length - k, k))
             if group < 0:
                 continue
@@ -223,14 +251,11 @@ cdef class Edits:
                 edit = self.groups.members[place]
                 if self.edits[edit, 0] and (
                     self.edits[edit, 0] + k >= word.length
-                    or key_of_letters(letters, self.edits[edit, 0]) != self.fronts[edit]
+                    or finish(stems[self.edits[edit, 0]]) != self.fronts[edit]
                 ):
                     continue
-                for casing in range(3):
-                    if casing == LOWER or later or (casing == CAPITALISED and word.shape & INITIAL_CAPITAL):
-                        if n < MAX_CANDIDATES - 8 + 7 * (k == 0):
-                            out[n] = Candidate(edit, casing, 0, 0)
-                            n += 1
+                if n < MAX_CANDIDATES - (8 if k else 4):  # room stays for the word itself, and a listed lemma
+                    n = in_each_casing(word, edit, out, n)
         return n
 
     cdef inline int32_t knowledge(self, uint64_t key, int64_t tag, int hidden) noexcept nogil:
@@ -247,6 +272,7 @@ cdef class Edits:
         cdef const Spelling* word = spelling(text.spellings, text.words[i])
         cdef uint64_t key = key_of_letters(lemma.small, lemma.length), state = empty_key(), tag = text.tags[i]
         cdef bint unchanged = key == word.key
+        cdef int n_back = self.edits[how.edit, 1], back = self.edits[how.edit, 3]
         cdef int k, with_tag = 0, known = self.knowledge(key, ANY_TAG, hidden)
         out.n = 0
         if known:
@@ -266,6 +292,12 @@ cdef class Edits:
         for k in range(1, min(lemma.length, 4) + 1):
             state = mix(state, lemma.small[lemma.length - k])
             add(out, 0, 38, state, tag)
+        if self.first_cut <= how.edit < self.fronts.shape[0]:
+            add(out, 0, 39, with_tag, min(lemma.length, 8))
+        state = lemma.small[lemma.length - 1] if self.strings.starts[back + 1] > self.strings.starts[back] else 0
+        for k in range(min(n_back, 3)):  # how the ending starts
+            state = mix(state, letters_of(text.spellings, word)[word.length - n_back + k])
+            add(out, 0, 40, state, tag)
 
 
 cdef inline bint opens_sentence(Text text, Py_ssize_t i, Py_ssize_t first) noexcept nogil:
@@ -323,6 +355,9 @@ def record(
                     if edits.apply(text, word, candidates + k, &lemma):
                         right = same(lemma.cased, lemma.length, <uint32_t*><char*>cased, len(cased) // 4)
                         nearly = same(lemma.small, lemma.length, <uint32_t*><char*>small, len(small) // 4)
+                        if nearly and edits.first_cut <= candidates[k].edit < edits.fronts.shape[0]:
+                            if not edits.knowledge(key_of_letters(lemma.small, lemma.length), ANY_TAG, hidden[i]):
+                                continue
                         edits.own_features(
                             text, i, candidates + k, &lemma, hidden[i] * nearly, hidden[i] * right, &features
                         )

@@ -58,6 +58,7 @@ def load_edits(arrays: Arrays, n_tags: int) -> tuple[_lemmatiser.Edits, int]:
         arrays.checked("listed", np.uint64),
         arrays.checked("known", np.uint64),
         arrays.checked("trust", np.uint8, (n_tags,)),
+        int(arrays.checked("cuts", np.int32, (1,))[0]),
         n_outputs,
     )
     return edits, n_outputs

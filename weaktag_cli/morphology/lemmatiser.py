@@ -8,6 +8,9 @@ A word's lemma is, in this order:
 1. ``remembered``: the one that gold text gave it with the same tag, and if need be the same features;
 2. ``listed``: a dictionary's, if ``trust`` says to follow the dictionary for that tag;
 3. the best of the ranked edits that fit it, and of the dictionary's lemma.
+
+Among the ranked edits are cuts, which take off any ending as long as a known lemma is left. They serve
+agglutinative languages, whose endings no table or treebank lists in full.
 """
 
 from collections import Counter, defaultdict
@@ -41,9 +44,12 @@ OWN_USE, LISTING, EVERYTHING = 1, 2, 4
 SAME_TAG, OTHER_TAG = 1, 2
 
 _NO_EDIT: Edit = ("", "", "", "")
-_MOST_EDITS = 15_000
-_MOST_EDITS_OF_AN_ENDING = 60
-_MOST_EXAMPLES = 60_000
+_FEW_EDITS, _MOST_EDITS = 500, 15_000
+_MOST_EDITS_OF_AN_ENDING = 25
+_MOST_EXAMPLES, _MOST_LISTED_EXAMPLES = 60_000, 25_000
+_ANY_LETTER = "\t"  # in the ending of a cut
+_LONGEST_CUT, _CUT_ENDINGS = 14, 3
+_UNSEEN_ENDINGS = 0.2  # the share of listed words that are learnt as if their edit were new
 
 
 def edit_between(word: str, lemma: str) -> Edit:
@@ -112,16 +118,25 @@ class _Learner:
                     self.uses[word, evidence, lemma] += 1
         self.examples = {token: (word, lemma) for (word, _, lemma), token in places.items()}
         self.is_gold = lemmas.is_gold
-        self.ranked = self._commonest_edits()
+        self.edit_of = {pair: cased_edit(*pair, self.lang)[0] for pair in self.examples.values()}
+        self.counts = Counter(self.edit_of.values())
+        self.cuts = self._cuts()
+        self.ranked = self._commonest_edits() + self.cuts
         self.edits = {edit: number for number, edit in enumerate(self.ranked)}
 
+    def _cuts(self) -> list[Edit]:
+        """With nothing added, and with each of the citation endings that replace the most other endings."""
+        gained = Counter(back for lost, _, ending, back in self.counts if ending and back and not lost)
+        backs = ["", *(back for back, _ in gained.most_common(_CUT_ENDINGS))]
+        return [("", "", _ANY_LETTER * n, back) for back in backs for n in range(1, _LONGEST_CUT + 1)]
+
     def _commonest_edits(self) -> list[Edit]:
-        counts: Counter[Edit] = Counter()
-        for word, lemma in dict.fromkeys(self.examples.values()):
-            edit = cased_edit(word, lemma, self.lang)[0]
-            counts[edit] += 1
+        """An edit seen once counts only if it is gold."""
+        gold = {self.edit_of[word, lemma] for word, _, lemma in self.uses}
         ranked, n_by_ending = [_NO_EDIT], Counter[tuple[str, str]]()
-        for edit, _ in counts.most_common():
+        for edit, n in self.counts.most_common():
+            if n == 1 and edit not in gold and len(self.counts) > _FEW_EDITS:
+                continue
             n_by_ending[edit[0], edit[2]] += 1
             if edit != _NO_EDIT and n_by_ending[edit[0], edit[2]] <= _MOST_EDITS_OF_AN_ENDING:
                 ranked.append(edit)
@@ -154,9 +169,12 @@ class _Learner:
         return usual
 
     def _known(self) -> Keys:
-        """Lemmas with how many forms they have in gold text, and whether they are headwords."""
+        """Lemmas with how many forms they have among the examples, and whether they are headwords."""
         known: defaultdict[tuple[str, int], int] = defaultdict(int)
-        forms = {(lower(word, self.lang), evidence >> 40, lemma) for word, evidence, lemma in self.uses}
+        forms = {
+            (lower(word, self.lang), int(self.text.tags[token]), lemma)
+            for token, (word, lemma) in self.examples.items()
+        }
         for _, tag, lemma in sorted(forms):
             small = lower(lemma, self.lang)
             for key in (small, tag), (small, ANY_TAG), (lemma, _WITH_CASING):
@@ -176,6 +194,7 @@ class _Learner:
             listed=self._entries(self.listed.lemmas),
             known=self._known(),
             trust=np.zeros(len(self.text.tagset), np.uint8) if trust is None else trust,
+            cuts=np.array([len(self.cuts)], np.int32),
             fronts=keys_of([edit[0] for edit in self.ranked]),
         )
         strings: dict[str, int] = {}
@@ -191,7 +210,7 @@ class _Learner:
         arrays["edits"] = np.array(rows, np.int32)
         arrays.update(list_arrays("strings", ragged([list(map(ord, text)) for text in strings])))
         groups: dict[str, list[int]] = {}
-        for number, edit in enumerate(self.ranked):
+        for number, edit in enumerate(self.ranked[: -len(self.cuts)]):
             groups.setdefault(edit[2], []).append(number)
         arrays["endings"] = KeyTable.of_words(list(groups)).slots
         arrays.update(list_arrays("groups", ragged(list(groups.values()))))
@@ -203,33 +222,44 @@ class _Learner:
         arrays["outputs"] = np.array(numbers, np.int32)
         return arrays, np.array([kind for kind, _ in outputs], np.uint8)
 
-    def _recorded(self, arrays: Arrays, features: Recorder, own: Recorder) -> tuple[Ids, int]:
-        """The kernel's rows of candidates, and the number of examples."""
+    def _recorded(self, arrays: Arrays, features: Recorder, own: Recorder) -> tuple[Ids, NDArray[np.bool_]]:
+        """The kernel's rows of candidates, and [example] whether it stands for a word whose edit is new."""
         random, n_tokens = np.random.default_rng(self.seed), len(self.text.words)
         tokens = random.permutation(np.fromiter(self.examples, np.int64))
-        tokens = tokens[np.argsort(~self.is_gold[tokens], kind="stable")][:_MOST_EXAMPLES]
+        is_gold = self.is_gold[tokens]
+        tokens = np.sort(
+            np.append(tokens[is_gold][:_MOST_EXAMPLES], tokens[~is_gold][:_MOST_LISTED_EXAMPLES])
+        )
         lemmas: list[str | None] = [None] * n_tokens
         for token in tokens.tolist():
             lemmas[token] = self.examples[token][1]
         lowered = [lemma and lower(lemma, self.lang) for lemma in lemmas]
         # A listed word stands for an unlisted one, whose lemma the dictionary lacks as often as not.
-        hidden = np.where(self.is_gold, OWN_USE, LISTING | EVERYTHING * (random.random(n_tokens) < 0.5))
+        hidden = np.where(
+            self.is_gold, OWN_USE, OWN_USE | LISTING | EVERYTHING * (random.random(n_tokens) < 0.4)
+        )
         edits, _ = load_edits(arrays, len(self.text.tagset))
         text = self.text.compiled()
-        return _lemmatiser.record(edits, text, lemmas, lowered, hidden.astype(np.uint8), features, own), len(
-            tokens
+        once = np.array(
+            [self.counts[self.edit_of[self.examples[token]]] == 1 for token in tokens.tolist()], bool
         )
+        is_new = once | (~self.is_gold[tokens] & (random.random(len(tokens)) < _UNSEEN_ENDINGS))
+        return _lemmatiser.record(
+            edits, text, lemmas, lowered, hidden.astype(np.uint8), features, own
+        ), is_new
 
     def learn(self) -> Arrays:
         arrays, kinds = self.tables()
         features, own = Recorder(), Recorder()
-        rows, n_examples = self._recorded(arrays, features, own)
+        rows, is_new = self._recorded(arrays, features, own)
         example, edit, casing, right = rows.T
-        right_ones = np.flatnonzero(right).astype(np.int32)
-        n_allowed, n_right = (
-            np.bincount(ids, minlength=n_examples) for ids in (example, example[right_ones])
-        )
-        members = np.concatenate([np.arange(len(rows), dtype=np.int32), right_ones])
+        n_examples, right = len(is_new), right != 0
+        is_cut = (edit >= len(self.ranked) - len(self.cuts)) & (edit < len(self.ranked))
+        by_cut_alone = is_new & (np.bincount(example[right & is_cut], minlength=n_examples) > 0)
+        kept = ~(by_cut_alone[example] & right & ~is_cut)
+        sets = np.flatnonzero(kept), np.flatnonzero(kept & right)
+        n_allowed, n_right = (np.bincount(example[chosen], minlength=n_examples) for chosen in sets)
+        members = np.concatenate(sets).astype(np.int32)
         is_ranked = edit < len(self.ranked)
         outputs = np.column_stack([casing, arrays["outputs"][edit * is_ranked]])
         has_output = np.column_stack([np.ones_like(is_ranked), is_ranked, is_ranked, is_ranked])

@@ -1,9 +1,9 @@
 """What dictionaries say about lemmas and features, in a tagger's tag ids."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from itertools import islice, product
+from itertools import islice, product, repeat
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.formats.annotation import sorted_features
@@ -18,6 +18,10 @@ Entry = tuple[str, int]
 
 _MOST_READINGS = 12
 _ROUNDS = 3
+_REGULAR = 20  # forms that share an edit
+_SUPPLETION, _STRAY = 0.05, 1e-6
+_MOST_LEMMAS = 8
+_HEADWORD_PRIORS = dict.fromkeys(["ADP", "ADV", "CCONJ", "INTJ", "PART", "SCONJ"], 100.0) | {"PRON": 10.0}
 
 
 @cache
@@ -26,6 +30,13 @@ def readings(feats: str) -> tuple[str, ...]:
     named = [feature.partition("=") for feature in feats.split("|")]
     choices = [[f"{name}={value}" for value in values.split(",")] for name, _, values in named]
     return tuple(map(sorted_features, islice(product(*choices), _MOST_READINGS)))
+
+
+@cache
+def _vague(bundles: frozenset[str]) -> set[str]:
+    """Those that only say less than another, as a headword line's *genitive* does beside its table."""
+    features = {feats: set(feats.split("|")) for feats in bundles}
+    return {feats for feats, own in features.items() if any(own < other for other in features.values())}
 
 
 class Paradigms:
@@ -37,11 +48,21 @@ class Paradigms:
         for word, name, lemma, feats in dictionary.rows():
             if (tag := tags.ids.get(name)) is None:
                 continue
+            if ("/" in lemma and "/" not in word) or (" " in lemma and " " not in word):
+                lemma = ""  # a phrase whose table has the word
             if lemma and lemma not in (earlier := self.lemmas.get((word, tag), ())):
                 self.lemmas[word, tag] = (*earlier, lemma)
             if feats:
                 cells = self.cells.setdefault((lower(word, lang), tag), [])
                 cells += [(lemma, reading) for reading in readings(feats)]
+        for word, tag in list(self.lemmas):  # a capital at a sentence's start must not pick another entry
+            if word[0].isupper() and tags.names[tag] != "PROPN":
+                if (small := lower(word, lang)) != word and (small, tag) in self.lemmas:
+                    del self.lemmas[word, tag]
+        for cells in self.cells.values():
+            if len(cells) > 1:
+                vague = _vague(frozenset(feats for _, feats in cells))
+                cells[:] = dict.fromkeys(cell for cell in cells if cell[1] not in vague)
 
     def hints(self, with_features: bool) -> dict[str, set[str]]:
         """For each lower-cased word, its tags and how it differs from its lemmas, and perhaps its FEATS."""
@@ -51,7 +72,7 @@ class Paradigms:
         shared: dict[str, str] = {}
         for (word, tag), lemmas in self.lemmas.items():
             own = hints[lower(word, self.lang)]
-            for lemma in lemmas:
+            for lemma in lemmas if len(lemmas) <= _MOST_LEMMAS else ():
                 lost, front, ending, back = edit_between(word, lemma)
                 for fact in f"{tag} {lost[:2]}>{front[:2]} {ending[-4:]}>{back[-2:]}", f"{tag} -{lemma[-1:]}":
                     own.add(shared.setdefault(fact, fact))
@@ -65,33 +86,69 @@ class Paradigms:
             return word, tag
         return entry if (entry := (lower(word, self.lang), tag)) in self.lemmas else None
 
-    def likeliest(self, uses: Iterable[tuple[str, int, int]]) -> tuple[dict[Entry, str], Counter[Entry]]:
+    def likeliest(
+        self, uses: Iterable[tuple[str, int, int]]
+    ) -> tuple[dict[Entry, str], Mapping[Entry, float]]:
         """Each entry's likeliest lemma, and how often each lemma is used, from words with tags and counts.
 
-        A word's uses are shared among its lemmas by how common their other forms are.
+        A word's uses are shared among its lemmas by how common their other forms are, and by how regular
+        the step from the word to each is.
         """
         counts: Counter[Entry] = Counter()
         for word, tag, n in uses:
             if entry := self.entry_of(word, tag):
                 counts[entry] += n
-        n_forms = Counter((lemma, tag) for (_, tag), lemmas in self.lemmas.items() for lemma in lemmas)
-        totals: Counter[Entry] = Counter()
+        priors = self._priors()
+        totals: defaultdict[Entry, float] = defaultdict(float)
+        shares: dict[Entry, list[float]] = {}
 
-        def weight(lemma: str, tag: int) -> float:
-            return totals[lemma, tag] + 1 - 1 / (1 + n_forms[lemma, tag])
+        def weights(entry: Entry) -> list[float]:
+            lemmas = self.lemmas[entry]
+            if len(lemmas) == 1:
+                return [1.0]
+            rows = zip(lemmas, priors[entry], shares.get(entry) or repeat(0.0), strict=False)
+            return [prior * (1 + totals.get((lemma, entry[1]), 0) - own) for lemma, prior, own in rows]
 
         for _ in range(_ROUNDS):
-            shared: Counter[Entry] = Counter()
-            for (word, tag), n in counts.items():
-                weights = {lemma: weight(lemma, tag) for lemma in self.lemmas[word, tag]}
-                for lemma, own in weights.items():
-                    shared[lemma, tag] += n * own / sum(weights.values())  # type: ignore[assignment]
-            totals = shared
-        chosen = {
-            entry: lemmas[0] if len(lemmas) == 1 else max(lemmas, key=lambda lemma: weight(lemma, entry[1]))
-            for entry, lemmas in self.lemmas.items()
-        }
+            found = {entry: weights(entry) for entry in counts}
+            shares = {entry: [counts[entry] * w / sum(own) for w in own] for entry, own in found.items()}
+            totals = defaultdict(float)
+            for entry, own in shares.items():
+                for lemma, share in zip(self.lemmas[entry], own, strict=True):
+                    totals[lemma, entry[1]] += share
+        chosen = {entry: lemmas[0] for entry, lemmas in self.lemmas.items()}
+        for entry in priors:
+            own = weights(entry)
+            chosen[entry] = self.lemmas[entry][own.index(max(own))]
         return chosen, totals
+
+    def _priors(self) -> dict[Entry, list[float]]:
+        """For each entry with several lemmas, how plausible each is.
+
+        Tables list auxiliaries, spelling variants and whole sets of pronouns, so an irregular step is
+        doubtful; but UD gives all the forms of an article one lemma. A word that is in many tables is
+        an auxiliary, and so is its lemma.
+        """
+        pairs = ((word, lemma) for (word, _), lemmas in self.lemmas.items() for lemma in lemmas)
+        counts = Counter(edit_between(*pair) for pair in dict.fromkeys(pairs))
+
+        def is_stray(word: str, tag: int) -> bool:
+            return len(self.lemmas.get((word, tag), ())) > _MOST_LEMMAS
+
+        def prior(word: str, tag: int, lemma: str) -> float:
+            if self.tags.names[tag] == "DET" or word == lemma:
+                return _HEADWORD_PRIORS.get(self.tags.names[tag], 1.0)
+            if is_stray(word, tag) and not is_stray(lemma, tag) and word[:2] != lemma[:2]:
+                return _STRAY
+            edit = edit_between(word, lemma)
+            regular = min(counts[edit], _REGULAR) / _REGULAR
+            return regular if len(edit[0]) + len(edit[2]) < len(word) else regular * _SUPPLETION
+
+        return {
+            (word, tag): [prior(word, tag, lemma) for lemma in lemmas]
+            for (word, tag), lemmas in self.lemmas.items()
+            if len(lemmas) > 1
+        }
 
     def listed(self, corpus: Corpus) -> Listed:
         """The dictionary as advice to a lemmatiser that learns from this corpus."""
@@ -104,11 +161,13 @@ def uses_of(corpus: Corpus) -> Iterator[tuple[str, int, int]]:
         yield corpus.vocab[word], tag, n
 
 
-def lookup_tables(chosen: dict[Entry, str], totals: Counter[Entry]) -> tuple[dict[Entry, str], list[Entry]]:
+def lookup_tables(
+    chosen: dict[Entry, str], totals: Mapping[Entry, float]
+) -> tuple[dict[Entry, str], list[Entry]]:
     """The entries together with each word's commonest lemma under ``ANY_TAG``; and the headwords."""
     best: dict[str, Entry] = {}
     for (word, tag), lemma in chosen.items():
-        if word not in best or totals[lemma, tag] > totals[best[word]]:
+        if word not in best or totals.get((lemma, tag), 0) > totals.get(best[word], 0):
             best[word] = lemma, tag
     headwords = list(dict.fromkeys((lemma, tag) for (_, tag), lemma in chosen.items()))
     return chosen | {(word, ANY_TAG): lemma for word, (lemma, _) in best.items()}, headwords

@@ -10,6 +10,7 @@ from weaktag_cli.fileio.output import check_output
 from weaktag_cli.fileio.paths import Paths, each_path, require_existing
 from weaktag_cli.formats.columns import named_layout
 from weaktag_cli.languages import resolve_language
+from weaktag_cli.lexicon.analyses import FeatureLabels
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.listing import SourceReport, to_dictionary
 from weaktag_cli.lexicon.reader import SourceReader, explain_emptiness, log_report
@@ -45,18 +46,23 @@ def build_dictionary(
     encoding: str | None = None,
     splits_output: AnyPath | None = None,
     source_format: str | None = None,
+    feats: bool = False,
+    feature_map: AnyPath | None = None,
 ) -> BuiltDictionary:
     """Unite what the sources say, and write the outputs that are named. The arguments are ``build-dict``'s.
 
     ``tagset`` is ``upos``, ``universal`` or ``keep``. It defaults to ``keep`` with a ``tag_map`` or the
     column ``xpos``, and else to ``upos``. A source may be a folder of pages saved as ``TITLE.wiki``.
+    ``feats`` keeps every analysis of a word, with its lemma and its features.
     """
     paths, override = each_path(sources), each_path(override)
     tagset = tagset or ("keep" if tag_map or column == "xpos" else "upos")
     _check_settings(paths, tagset, column, min_share)
-    _check_outputs(output, splits_output, [*paths, *override, tag_map, headings])
+    _check_outputs(output, splits_output, [*paths, *override, tag_map, headings, feature_map])
     tags = NAMED.get(tagset)
     mapping = read_tag_map(tag_map, encoding) if tag_map else None
+    features = FeatureLabels(feature_map, encoding) if feats or feature_map else None
+    lemmas = lemmas or bool(features)
     reader = SourceReader(
         lang,
         column,
@@ -66,6 +72,7 @@ def build_dictionary(
         [skip_labels] if isinstance(skip_labels, str) else skip_labels,
         encoding,
         source_format,
+        bool(features),
     )
     lang = resolve_language(lang)  # the reader keeps the name too: Wiktionary's code may not be ISO's
     corrections = read_overrides(override, tags=tags, lang=lang, encoding=encoding) if tags else None
@@ -78,7 +85,9 @@ def build_dictionary(
     dictionary = Dictionary({}, lang)
     for listing in listings:
         rows = listing if lemmas else replace(listing, lemmas=None)
-        part = to_dictionary(rows, tags, lang=lang, keep=not tags, tag_map=mapping, min_share=min_share)
+        part = to_dictionary(
+            rows, tags, lang=lang, keep=not tags, tag_map=mapping, min_share=min_share, features=features
+        )
         log_report(listing.report)
         dictionary = dictionary.united(part) if dictionary else part
     if not dictionary:  # before the override, whose rows would hide it

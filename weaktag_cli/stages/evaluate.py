@@ -58,10 +58,12 @@ def evaluate(
     lang: str | None = None,
     encoding: str | None = None,
     seed: int = 0,
+    columns: str | None = None,
 ) -> Evaluation:
     """Score the file ``predicted``, or else a model, against ``gold``. The arguments are those of ``eval``.
 
-    ``column`` is ``upos`` or ``xpos``; or ``lemma``, ``feats`` or ``all``, which ask for ``columns`` as well.
+    ``column`` is ``upos`` or ``xpos``; or ``lemma``, ``feats`` or ``all``, which ask for the scores of all.
+    ``columns`` names those of a gold table.
     ``compare`` is a second model or tagged file. ``contexts`` helps the first model only, and ``dictionary``
     sorts the errors without changing any tag.
     """
@@ -88,7 +90,7 @@ def evaluate(
         else:
             _refuse_without_model({"--text": text})
         column = column or "upos"
-        reference = inputs.tagged(gold, column, gold_format)
+        reference = inputs.tagged(gold, column, gold_format, columns)
         sides = [
             side if isinstance(side, Model) else inputs.tagged(side, column, input_format)
             for side in (tagger or predicted, other)
@@ -104,7 +106,7 @@ def evaluate(
         raw = text or (reference if spans else None)
         predictions = [_prediction(reference, sides[0], inputs, raw, context_engine)]
         predictions += [_prediction(reference, side, inputs, raw) for side in sides[1:]]
-        columns = _column_scores(reference, sides[0], predictions[0], further, lang)
+        scores = _column_scores(reference, sides[0], predictions[0], further, lang)
         predictions = [_in_column(*pair, column) for pair in zip(predictions, sides, strict=True)]
 
     if context_engine:
@@ -133,7 +135,7 @@ def evaluate(
         comparison=compare_outcomes(outcome, others[0], seed) if others else None,
         contexts=context_engine.counts() if context_engine else None,
         settings=names | settings,
-        columns=columns,
+        columns=scores,
     )
 
 

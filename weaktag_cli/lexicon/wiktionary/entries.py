@@ -1,5 +1,6 @@
 """What the readers of Wiktionary collect for one language. Its size depends on that language alone."""
 
+import sys
 from collections import Counter
 from collections.abc import Collection, Iterable
 
@@ -27,7 +28,13 @@ _ENTRIES_SURVEYED = 20_000
 class EntryCollector:
     """Words by heading, and contractions. Without ``lang``, the source must hold a single language."""
 
-    def __init__(self, report: SourceReport, lang: str | None, skip_labels: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        report: SourceReport,
+        lang: str | None,
+        skip_labels: Collection[str] = (),
+        analyses: bool = False,
+    ) -> None:
         self.report = report
         self.asked = lang
         self.lang = language_key(lang) if lang else None
@@ -38,6 +45,8 @@ class EntryCollector:
         self._n_others = 0
         self._lemmas: dict[str, dict[str, str]] = {}  # heading -> word -> lemma
         self._unlike = UnlikeForms()
+        self.keeps_analyses = analyses
+        self._analyses: dict[tuple[str, str, str, str], None] = {}  # word, heading, lemma, labels
 
     def wants(self, *names: str) -> bool:
         """Whether an entry whose language has these codes and names, the surest first, is wanted.
@@ -91,6 +100,12 @@ class EntryCollector:
         if n_phrases:
             dropped[SEVERAL_WORDS] += n_phrases
 
+    def add_analysis(self, form: str, heading: str, lemma: str, labels: Iterable[str]) -> None:
+        """It is listed only if ``add`` accepts the form under that heading."""
+        lang = self.lang or ""
+        lemma = " ".join(ordinary_spelling(lemma, lang).split())
+        self._analyses[ordinary_spelling(form, lang), heading, lemma, sys.intern(";".join(labels))] = None
+
     def add_contraction(self, title: str, parts: tuple[str, ...]) -> None:
         """The first definition counts: it is the usual reading."""
         word = normalise(title)
@@ -120,11 +135,14 @@ class EntryCollector:
             raise InputError(self.report.path, None, cause)
         if n_dropped := self._unlike.settle(self._lemmas, headings):
             self.report.dropped["other words in tables"] += n_dropped
-        by_heading = self._lemmas.items()
-        return Listing(
-            [word for _, lemmas in by_heading for word in lemmas],
-            [heading for heading, lemmas in by_heading for _ in lemmas],
-            wiktionary_notation(dict.fromkeys(self._lemmas, 1), headings),
-            self.report,
-            [lemma for _, lemmas in by_heading for lemma in lemmas.values()],
-        )
+        rows = [row for row in self._analyses if row[0] in self._lemmas.get(row[1], ())]
+        analysed = {row[:2] for row in rows}
+        rows += [
+            (word, heading, lemma, "")
+            for heading, lemmas in self._lemmas.items()
+            for word, lemma in lemmas.items()
+            if (word, heading) not in analysed
+        ]
+        words, labels, lemmas, feats = ([row[column] for row in rows] for column in range(4))
+        notation = wiktionary_notation(dict.fromkeys(self._lemmas, 1), headings)
+        return Listing(words, labels, notation, self.report, lemmas, feats=feats if analysed else None)

@@ -31,6 +31,13 @@ _NOT_FORMS = {
 }
 """A tag of a cell in ``forms`` -> why that cell is not a form of the entry."""
 _CLASS_TAGS = {"adverb": "adv", "adjective": "adj"}  # under any other class, these mark a derived word
+_DERIVED = frozenset(
+    {"agent", "diminutive", "augmentative", "alternative", "abbreviation", "also", "pejorative"}
+)
+"""A form with one of these tags is a lemma of its own."""
+_GENDERS = frozenset({"masculine", "feminine", "neuter", "common-gender"})
+_NOMINAL = _GENDERS | {"animate", "inanimate"}
+_INHERENT = {"noun": _NOMINAL, "name": _NOMINAL, "verb": frozenset({"perfective", "imperfective"})}
 _LANGUAGE_CODE = re.compile(rb'lang_code"(?<="lang_code")\s*:\s*"([^"\\]{1,40})"')
 _OPENING_BRACE, _CLOSING_BRACE = b"{}"
 
@@ -142,6 +149,35 @@ def _take(record: _Record, collector: EntryCollector) -> None:
         collector.add_contraction(word, _contracted(sense, pos))
     lemmas = [_word(sense.form_of[0]) if sense.form_of else "" for sense in senses]
     collector.add(word, pos, lemmas[0] if lemmas and all(lemmas) else "", _forms(record, pos, collector))
+    if collector.keeps_analyses:
+        for form, lemma, labels in _analyses(record, senses, pos, collector):
+            collector.add_analysis(form, pos, lemma, labels)
+
+
+def _analyses(
+    record: _Record, senses: list[_Sense], pos: str, collector: EntryCollector
+) -> Iterator[tuple[str, str, list[str]]]:
+    """Each form with a lemma and its labels. A noun's gender or a verb's aspect goes to all its forms."""
+    word = record.word or ""
+    inflected = [sense for sense in senses if sense.form_of and _DERIVED.isdisjoint(sense.tags or ())]
+    for sense in inflected:
+        yield word, _word((sense.form_of or [word])[0]), sense.tags or []
+    lemma, inherent = word, []
+    if senses and len(inflected) == len(senses):
+        lemma = _word((senses[0].form_of or [word])[0])
+    else:
+        own = [sense.tags for sense in senses if sense not in inflected][:1]
+        own += [record.tags, *(cell.tags for cell in record.forms or () if "canonical" in (cell.tags or ()))]
+        inherent = sorted(_INHERENT.get(pos, frozenset()) & {tag for tags in own for tag in tags or ()})
+        yield word, word, inherent
+    is_form = frozenset(_reasons_to_drop(pos, collector.skip_labels)).isdisjoint
+    for cell in record.forms or ():
+        form, tags = cell.form or "", cell.tags or []
+        if form and is_form(tags) and "canonical" not in tags:
+            other_gender = pos in ("noun", "name") and not _GENDERS.isdisjoint(tags) and set(tags) <= _GENDERS
+            derived = other_gender or not _DERIVED.isdisjoint(tags)
+            own_gender = _GENDERS.isdisjoint(tags)
+            yield (form, form, []) if derived else (form, lemma, [*tags, *(inherent if own_gender else ())])
 
 
 def _is_skipped(tags: list[str] | None, collector: EntryCollector) -> bool:

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Ids, Offsets, offsets_of, spans
+from weaktag_cli.features._extract import number_keys
 from weaktag_cli.fileio.container import Arrays
-from weaktag_cli.keytable import KeyTable
+from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.methods.stacked._fitting import Trainer
 from weaktag_cli.methods.stacked._ranker import WEIGHT_UNIT, Lists, Recorder
 from weaktag_cli.progress import track
@@ -23,11 +24,11 @@ from weaktag_cli.progress import track
 Ragged = tuple[Offsets, Ids]
 """Lists as their starts and their members."""
 
-_RATE = 0.12
+_RATE = 0.1
 _DROPOUT = 0.25
 _CONTEXT_DROPOUT = 0.1  # so that a word's own features can make its shortlist
-_LEAST_WEIGHT = 0.02
-_STEPS, _MIN_PASSES, _MAX_PASSES = 400_000, 3, 20
+_LEAST_WEIGHT = 0.06
+_STEPS, _MIN_PASSES, _MAX_PASSES = 150_000, 3, 20
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,12 @@ def _members(lists: Ragged, chosen: NDArray[np.integer]) -> tuple[Offsets, Ids]:
     """The chosen lists' sizes, and their members one after another."""
     sizes = np.diff(lists[0])[chosen]
     return sizes, lists[1][spans(lists[0][chosen], sizes)]
+
+
+def _numbered(keys: Keys) -> tuple[Keys, Ids]:
+    """The different keys, and each key's place among them."""
+    numbers, firsts = number_keys(keys)
+    return keys[firsts], numbers
 
 
 def _distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -72,21 +79,21 @@ def _quantised(weights: NDArray[np.floating]) -> NDArray[np.uint16]:
 def fit(examples: Examples, seed: int, title: str) -> Arrays:
     """The arrays ``weights.*``."""
     starts, keys, reach = examples.features.arrays()
-    keys, places = np.unique(keys, return_inverse=True)
-    rows, n_outputs, n_candidates = places.astype(np.int32), len(examples.kinds), len(examples.outputs[0]) - 1
+    keys, rows = _numbered(keys)
+    n_outputs, n_candidates = len(examples.kinds), len(examples.outputs[0]) - 1
     pairs = _pairs(examples, starts, rows, reach)
     row_starts = offsets_of(np.bincount(pairs >> 16, minlength=len(keys)))
     own_starts, own_keys = np.zeros(n_candidates + 1, np.int64), np.empty(0, np.uint64)
     if examples.own_features:
         own_starts, own_keys, _ = examples.own_features.arrays()
-    own_keys, places = np.unique(own_keys, return_inverse=True)
+    own_keys, own_rows = _numbered(own_keys)
     trainer = Trainer(
         Lists(starts, rows, len(keys)),
         reach,
         Lists(row_starts, (pairs & 0xFFFF).astype(np.int32), n_outputs),
         Lists(*examples.sets, n_candidates),
         Lists(*examples.outputs, n_outputs),
-        Lists(own_starts, places.astype(np.int32), len(own_keys)),
+        Lists(own_starts, own_rows, len(own_keys)),
         seed,
     )
     used = np.arange(len(examples.right)) if examples.used is None else examples.used
