@@ -13,6 +13,7 @@ cdef struct Type:
     uint32_t key
     uint32_t prefix  # of two letters
     uint32_t last  # letter
+    uint32_t ending  # of two
     uint32_t suffix  # of three
     uint32_t shape  # of the first letter and the last, and roughly the length
 

@@ -16,5 +16,6 @@ def fit_choices(
     order: Offsets,
     start: NDArray[np.float32],
     step: float,
-    decay: float,
+    damping: float,
+    dropout: float,
 ) -> NDArray[np.float32]: ...

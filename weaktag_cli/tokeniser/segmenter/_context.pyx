@@ -6,6 +6,7 @@ from libc.math cimport exp, sqrt
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 
+from weaktag_cli._keys cimport next_random
 from weaktag_cli.formats._block cimport Sentence, Table, Word, count_words, length_of, push, room, spelling_of
 from weaktag_cli.tokeniser._characters cimport Char, char_at
 from weaktag_cli.tokeniser.segmenter._letters cimport COMBINING, Letter, extended, letter_of
@@ -30,6 +31,7 @@ cdef Type type_of(const uint8_t* p, Py_ssize_t n_bytes) noexcept nogil:
         mix(key, 1) >> 32,
         mix(prefix, 1) >> 32,
         last,
+        pair(second, last) >> 32,
         pair(pair(third, second), last) >> 32,
         (first_shape << 8 | last_shape) << 2 | (n_letters > 1) + (n_letters > 3),
     )
@@ -57,7 +59,7 @@ cdef class Types:
     cdef Type at(self, Py_ssize_t i, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
         """Word ``i`` of the block, or blanks if it is not between ``first`` and ``end``."""
         if not first <= i < end:
-            return Type(0, 0, 0, 0, 0)
+            return Type(0, 0, 0, 0, 0, 0)
         return (<Type*>self.type_list.data)[(<Word*>self.block.word_list.data)[i].id]
 
     cdef void choice_keys(
@@ -114,13 +116,14 @@ def fit_choices(
     const int64_t[::1] order not None,
     const float[::1] start not None,
     double step,
-    double decay,
+    double damping,
+    double dropout,
 ):
     """The weights of a log-linear classifier, by AdaGrad from ``start`` on the cases in this order.
 
     Case ``n`` has the choices ``rows[offsets[n]:offsets[n + 1]]``, and one more whose score is 0.
-    ``right`` is the index in ``rows`` of each case's answer, or -1 for that last one. ``decay`` is an L2
-    penalty at each use.
+    ``right`` is the index in ``rows`` of each case's answer, or -1 for that last one. ``damping`` slows the
+    first steps of each weight, and ``dropout`` is the share of the features that each case goes without.
     """
     if offsets.shape[0] != right.shape[0] + 1 or np.min(offsets) < 0 or np.max(offsets) > rows.shape[0]:
         raise ValueError("the offsets are not those of these cases")
@@ -129,23 +132,27 @@ def fit_choices(
     if rows.size and not 0 <= np.min(rows) <= np.max(rows) < len(start):
         raise ValueError("a feature has no row")
     found = np.array(start, float)
-    cdef double[::1] weights = found, squares = np.full(len(start), 0.1), odds = np.empty(rows.shape[0])
+    cdef double[::1] weights = found, squares = np.full(len(start), damping), odds = np.empty(rows.shape[0])
     cdef Py_ssize_t n, k, case, choice, row
+    cdef double[::1] kept = np.empty(rows.shape[1])
+    cdef uint64_t state = 0
     cdef double total, gradient, error
     with nogil:
         for n in range(order.shape[0]):
             case, total = order[n], 1
+            for k in range(rows.shape[1]):
+                kept[k] = (next_random(&state) >> 11) * 2.0**-53 >= dropout
             for choice in range(offsets[case], offsets[case + 1]):
                 odds[choice] = 0
                 for k in range(rows.shape[1]):
-                    odds[choice] += weights[rows[choice, k]]
-                odds[choice] = exp(min(odds[choice], 50))
+                    odds[choice] += kept[k] * weights[rows[choice, k]]
+                odds[choice] = exp(min(odds[choice] / (1 - dropout), 50))
                 total += odds[choice]
             for choice in range(offsets[case], offsets[case + 1]):
                 error = odds[choice] / total - (choice == right[case])
                 for k in range(rows.shape[1] if abs(error) > 1e-3 else 0):
                     row = rows[choice, k]
-                    gradient = error + decay * weights[row]
+                    gradient = error * kept[k]
                     squares[row] += gradient * gradient
                     weights[row] -= step * gradient / sqrt(squares[row])
     return found.astype(np.float32)

@@ -16,8 +16,8 @@ cdef extern from *:
     int leading_zeros "__builtin_clzll"(uint64_t bits) noexcept nogil
 
 cdef enum:
-    N_SIDE = 4  # features of the word on one side
-    N_JOINT = 20
+    N_SIDE = 5  # features of the word on one side
+    N_JOINT = 22
 
 N_GATE_FEATURES = 2 * N_SIDE
 
@@ -29,13 +29,14 @@ cdef struct Gap:  # before a word
     bint by_rules
 
 
-cdef inline void side_rows(Type word, bint after, Py_ssize_t n_rows, int32_t* rows) noexcept nogil:
+cdef inline void side_rows(Type word, int side, Py_ssize_t n_rows, int32_t* rows) noexcept nogil:
+    """``side`` is 0 for the word before a gap and 1 for that after it, plus 2 if no space parts them."""
     cdef uint64_t[N_SIDE] keys = [
-        pair(word.key, word.shape), word.shape, word.prefix if after else word.last, word.suffix
+        pair(word.key, word.shape), word.shape, word.prefix if side & 1 else word.last, word.ending, word.suffix
     ]
     cdef int k
     for k in range(N_SIDE):
-        rows[k] = row_of(keys[k], N_JOINT + N_SIDE * after + k, n_rows)
+        rows[k] = row_of(keys[k], N_JOINT + N_SIDE * side + k, n_rows)
 
 
 cdef class EndFinder:
@@ -45,7 +46,7 @@ cdef class EndFinder:
     cdef Types types
     cdef const float[::1] weights
     cdef float gate
-    cdef Buffer sums  # float [word id, 2] as the word before a gap, and after it
+    cdef Buffer sums  # float [word id, side]
     cdef Buffer spare  # Sentence
 
     def __cinit__(self, Block block not None, const float[::1] weights not None, float gate):
@@ -72,9 +73,9 @@ cdef class EndFinder:
             rules, pair(rules, c.key), pair(rules, d.key), pair(rules, length), pair(c.key, length),
             pair(near, spaces), pair(pair(c.shape, d.shape), spaces), pair(c.key, d.key),
             pair(b.key, c.key), pair(b.suffix, c.key), pair(b.last, c.key), pair(b.shape, near),
-            pair(pair(a.shape, b.shape), c.key), pair(pair(a.suffix, b.key), c.key), pair(b.key, touching),
+            pair(pair(a.shape, b.shape), c.key), pair(pair(a.suffix, b.key), c.key), pair(b.ending, c.key),
             pair(e.key, touching), pair(d.key, e.key), pair(near, e.shape), pair(pair(c.key, d.key), e.shape),
-            pair(pair(opener.shape, c.key), d.shape),
+            pair(pair(opener.shape, c.key), d.shape), pair(c.ending, length), pair(b.last, c.ending),
         ]
         cdef int k
         for k in range(N_JOINT):
@@ -92,8 +93,8 @@ cdef class EndFinder:
         cdef int32_t rows[N_SIDE]
         cdef Py_ssize_t k
         room(&self.sums, 0)
-        for k in range(self.sums.size // <Py_ssize_t>sizeof(float), 2 * self.block.vocabulary.table.n_words):
-            side_rows(types[k // 2], k % 2, self.weights.shape[0], rows)
+        for k in range(self.sums.size // <Py_ssize_t>sizeof(float), 4 * self.block.vocabulary.table.n_words):
+            side_rows(types[k // 4], k % 4, self.weights.shape[0], rows)
             (<float*>push(&self.sums, sizeof(float)))[0] = self.total(rows, N_SIDE)
         return <float*>self.sums.data
 
@@ -107,7 +108,7 @@ cdef class EndFinder:
         cdef int32_t rows[N_JOINT]
         cdef int32_t* out
         cdef Gap gap = Gap(0, 0, 0, 0, False)
-        cdef Py_ssize_t i, by_rules
+        cdef Py_ssize_t i, by_rules, side
         cdef float score, gate = self.gate
         self.spare.size = 0
         while sentence < last:
@@ -117,7 +118,9 @@ cdef class EndFinder:
             gap.line_start = gap.sentence_start = gap.line_end
             gap.line_end, by_rules = line.end, sentence.end
             for i in range(gap.line_start + 1, gap.line_end):
-                score = sums[2 * words[i - 1].id] + sums[2 * words[i].id + 1]
+                side = 2 * (words[i - 1].end == words[i].start)
+                score = sums[4 * <Py_ssize_t>words[i - 1].id + side]
+                score += sums[4 * <Py_ssize_t>words[i].id + side + 1]
                 if score < gate and i != by_rules and not gold:
                     continue
                 gap.word, gap.by_rules = i, i == by_rules
@@ -127,8 +130,8 @@ cdef class EndFinder:
                     continue
                 if gold:
                     out, score = features + i * (2 * N_SIDE + N_JOINT), gold[words[i].start]
-                    side_rows(self.types.at(i - 1, 0, i), False, self.weights.shape[0], out)
-                    side_rows(self.types.at(i, 0, i + 1), True, self.weights.shape[0], out + N_SIDE)
+                    side_rows(self.types.at(i - 1, 0, i), side, self.weights.shape[0], out)
+                    side_rows(self.types.at(i, 0, i + 1), side + 1, self.weights.shape[0], out + N_SIDE)
                     self.joint_rows(gap, out + 2 * N_SIDE)
                 else:
                     self.joint_rows(gap, rows)

@@ -10,14 +10,13 @@ language.
 from collections.abc import Mapping, Sequence
 
 from weaktag_cli.tokeniser.segmenter.affix_links import FUNCTION_TAGS, Affix
-from weaktag_cli.tokeniser.segmenter.settings import Clitics, Listed
+from weaktag_cli.tokeniser.segmenter.settings import HYPHENS, Clitics, Listed
 
 _LEAST_MASS = 0.008  # of the tokens: those with a preposition or conjunction as a prefix, bar the commonest
 _LEAST_SHARE = 0.002  # of the tokens, for one clitic
 _INFLECTION = 0.65  # the share of an affix's tokens that the dictionary lists, above which it is no clitic
 _LINKED = 0.2  # function words for each use of an affix
 _SELDOM = 0.05  # uses alone for each use as an affix
-_HYPHENS = "-‐־ـ"  # with which dictionaries write an affix
 
 
 def _are_attached(affixes: Sequence[Affix], listed: Listed, linked: bool) -> bool:
@@ -38,7 +37,7 @@ def _are_attached(affixes: Sequence[Affix], listed: Listed, linked: bool) -> boo
 
 def _tags_of(affix: Affix, listed: Listed) -> set[str]:
     spellings = [
-        affix.spelling + mark if affix.is_prefix else mark + affix.spelling for mark in ["", *_HYPHENS]
+        affix.spelling + mark if affix.is_prefix else mark + affix.spelling for mark in ["", *HYPHENS]
     ]
     return {tag for spelling in spellings for tag in listed.get(spelling, ())}
 

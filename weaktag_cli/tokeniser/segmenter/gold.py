@@ -21,7 +21,7 @@ from weaktag_cli.tokeniser.segmenter.unspaced import UNSPACED
 from weaktag_cli.tokeniser.segmenter.word_model import class_of
 
 _WORD_OR_RANGE = re.compile(rb"^(\d+)(?:-(\d+))?\t(.*)", re.MULTILINE)
-_WIDE = re.compile("[\u3000-\u303f\uff00-\uff65]")  # punctuation that has no space beside it
+_WIDE = re.compile("[\u3000-\u303f\uff00-\uff65]")
 
 
 class Piece(NamedTuple):
@@ -96,11 +96,16 @@ class Gold:
         return sentences
 
 
+def is_wide(character: str) -> bool:
+    """Whether it is punctuation that needs no space beside it."""
+    return bool(_WIDE.match(character))
+
+
 def _is_unspaced(word: str, end: int) -> bool:
     if word.isascii():
         return False
     letter = letters_of(word)[end][0]
-    return class_of(letter) in UNSPACED or bool(_WIDE.match(letter))
+    return class_of(letter) in UNSPACED or is_wide(letter)
 
 
 def _cuts(token: str, words: Pieces, has_content: bool, rules: Contractions) -> list[tuple[int, int]]:

@@ -33,9 +33,11 @@ from weaktag_cli.tokeniser.segmenter.word_model import N_ROLES, Scores
 
 _TRUST_IN_RULES = 3.0  # the score of the rules' choice before any gold text is seen
 _SENTENCES_PER_LINE = 50
-_TRUST_IN_STOPS = 2.0
-_EPOCHS, _SPELLING_STEP, _SENTENCE_STEP, _DECAY = 6, 0.2, 0.15, 0.0
-_GATED = 0.05  # the share that the gate may lose of the ends that the rules miss
+_TRUST_IN_STOPS = 1.5
+_EPOCHS, _STEP, _DAMPING, _DROPOUT = 6, 0.5, 10.0, 0.1
+_GATED = 0.02  # the share that the gate may lose of the ends that the rules miss
+_BOLDNESS = 1.25  # added to each score: in new text, more ends are missed than imagined
+_SLACK = 1.0  # as the ends of new text score lower than those learnt from
 
 
 def _fitted(
@@ -44,12 +46,10 @@ def _fitted(
     right: Offsets,
     start: Scores,
     seed: int,
-    step: float,
-    decay: float,
 ) -> Scores:
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(len(right)) for _ in range(_EPOCHS)])
-    return as_stored(_context.fit_choices(rows, offsets, right, order, start, step, decay))
+    return as_stored(_context.fit_choices(rows, offsets, right, order, start, _STEP, _DAMPING, _DROPOUT))
 
 
 def _table_size(n_features: int) -> int:
@@ -118,7 +118,7 @@ def learn_spellings(
     own = np.array([choice.rows for found in offered for choice in found], np.int32)
     rows = np.hstack([own, _context.choice_rows(contexts, labels, len(model.weights))])
     model.weights[model.bias_row(BY_RULES)] = _TRUST_IN_RULES
-    weights = _fitted(rows, offsets, np.array(right, np.int64), model.weights, seed, _SPELLING_STEP, _DECAY)
+    weights = _fitted(rows, offsets, np.array(right, np.int64), model.weights, seed)
     return replace(model, weights=weights)
 
 
@@ -162,9 +162,12 @@ class SentenceLearner:
         start[rows[self._by_rules[cases], _ends.N_GATE_FEATURES]] = _TRUST_IN_STOPS
         start[rows[~self._by_rules[cases], _ends.N_GATE_FEATURES]] = -_TRUST_IN_STOPS
         right = np.where(is_end, np.arange(len(rows)), -1)
-        weights = _fitted(rows, np.arange(len(rows) + 1), right, start, seed, _SENTENCE_STEP, _DECAY)
+        weights = _fitted(rows, np.arange(len(rows) + 1), right, start, seed)
+        weights[np.unique(rows[:, _ends.N_GATE_FEATURES])] += _BOLDNESS
         near = weights[rows[is_end & ~self._by_rules[cases], : _ends.N_GATE_FEATURES]].sum(1)
-        return SentenceModel(weights, float(np.quantile(near, _GATED)) if len(near) else 1e3)
+        return SentenceModel(
+            as_stored(weights), float(np.quantile(near, _GATED)) - _SLACK if len(near) else 1e3
+        )
 
     def errors(self, model: SentenceModel | None) -> NDArray[np.int64]:
         """[sentence] its start if missed, and the false ends in it: of the model, or else of the rules."""

@@ -39,7 +39,7 @@ _MOST_GAP_ROWS = 1 << 19
 _N_LENGTHS = 6  # an entry's attributes are paired with its length, up to this
 _NEW_WORD, _LOWEST_PRIOR = -12.0, -15.0  # log probabilities: of a word that the prior lacks, and of any
 _PRIOR_WEIGHT = 0.3
-_EPOCHS, _STEP, _MARGIN = 8, 0.3, 2.0
+_EPOCHS, _STEP, _MARGIN = 5, 0.3, 4.0
 
 
 def folds_of(n_sentences: int) -> Offsets:

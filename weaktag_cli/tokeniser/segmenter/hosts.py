@@ -11,7 +11,7 @@ import numpy as np
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.segmenter.settings import Clitics, Listed
+from weaktag_cli.tokeniser.segmenter.settings import HYPHENS, Clitics, Listed
 from weaktag_cli.tokeniser.segmenter.unigram import (
     IMPOSSIBLE,
     Estimator,
@@ -57,8 +57,11 @@ class HostLearner:
         counts = dict(zip(text.vocab, text.counts().tolist(), strict=True))
         self._counts = {word: counts[word] for word in own(text.vocab) if counts[word]}
         self._given, self._listed = own(given), own(listed)
+        self._listed |= own(
+            word[:-1] for word in listed if len(word) > _SHORTEST_HOST and word[-1] in HYPHENS
+        )
         for word in self._counts:
-            if word in self._listed and self._is_compound(word, listed):
+            if word in self._listed and word in listed and self._is_compound(word, listed):
                 del self._listed[word]
         plain = [word for word in self._counts if word in self._listed or not self._has_known_host(word)]
         self._weights = weights = spelling_weights(plain[:: len(plain) // 30_000 + 1], _LETTER_WEIGHT)

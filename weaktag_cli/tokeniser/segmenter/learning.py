@@ -17,7 +17,7 @@ from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter.affix_links import find_affixes
 from weaktag_cli.tokeniser.segmenter.classifiers import SpellingModel
 from weaktag_cli.tokeniser.segmenter.clitics import find_clitics
-from weaktag_cli.tokeniser.segmenter.gold import Gold, Piece, text_of
+from weaktag_cli.tokeniser.segmenter.gold import Gold, Piece, is_wide, text_of
 from weaktag_cli.tokeniser.segmenter.gold_choices import SentenceLearner, learn_spellings
 from weaktag_cli.tokeniser.segmenter.gold_words import ALL_FOLDS, N_FOLDS, WordLearner, folds_of
 from weaktag_cli.tokeniser.segmenter.hosts import HostLearner
@@ -61,10 +61,8 @@ class Evidence:
         """The model that the text calls for with no gold words, if any. Clitics are sought unless given."""
         if not self.text.n_words:
             return None
-        words = [*self.given, *self.listed]
-        found = learn_unspaced(self.rules, self.text, words) or learn_spaced_words(
-            self.rules, self.text, words
-        )
+        known = self.rules, self.text, self.listed, self.given
+        found = learn_unspaced(*known) or learn_spaced_words(*known)
         if found or not (clitics := self.clitics() if clitics is None else clitics):
             return found
         return HostLearner(self.small_text, self.listed, self.given, clitics).learn(self.rules)
@@ -192,7 +190,8 @@ class _Contest:
         return Tokeniser(self._evidence.rules, Segmenter(words, self._spellings(self._pieces, folds, True)))
 
     def _with_sentences(self, rules: TokenRules, segmenter: Segmenter) -> Segmenter:
-        texts = [text_of(sentence) + (sentence[-1].space if sentence else "") for sentence in self._whole]
+        texts = [text_of(sentence) for sentence in self._whole]
+        texts = [text if is_wide(text[-1:]) and k % 2 else text + " " for k, text in enumerate(texts)]
         if self._gold.touching is None:  # most text has no space before its stops, whatever this file has
             texts[::2] = [re.sub(r" ([.,:;!?]+(?: |$))", r"\1", text) for text in texts[::2]]
         learner = SentenceLearner(rules, segmenter, texts)

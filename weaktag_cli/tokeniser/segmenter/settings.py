@@ -10,6 +10,7 @@ from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.spelling import normalise
 
 MODES = ("auto", "learned", "rules")
+HYPHENS = "-‐־ـ"  # with which dictionaries write an affix or a bound form
 
 Listed = Mapping[str, Sequence[str]]
 """Words with their tags."""

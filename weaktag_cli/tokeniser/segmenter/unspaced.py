@@ -5,8 +5,9 @@ candidates, and Viterbi training gives them probabilities. Neighbours that are s
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import chain, product
 from string import digits
 
 import numpy as np
@@ -14,6 +15,8 @@ import numpy as np
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter import _letters
+from weaktag_cli.tokeniser.segmenter.kana import HAN, HIRAGANA, with_stems
+from weaktag_cli.tokeniser.segmenter.settings import Listed
 from weaktag_cli.tokeniser.segmenter.unigram import (
     Estimator,
     Unigrams,
@@ -33,8 +36,7 @@ from weaktag_cli.tokeniser.segmenter.word_model import (
     closed_gaps,
 )
 
-_HAN, _HIRAGANA = map(_letters.script_class, ["CJK", "HIRAGANA"])
-_SYLLABIC = {_HAN, _HIRAGANA, *map(_letters.script_class, ["KATAKANA", "YI"])}
+_SYLLABIC = {HAN, HIRAGANA, *map(_letters.script_class, ["KATAKANA", "YI"])}
 _ALPHABETS = ["THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN", "JAVANESE", "BALINESE", "TAI"]
 UNSPACED = frozenset({*_SYLLABIC, *map(_letters.script_class, _ALPHABETS)})
 """The classes of the scripts that are written without spaces."""
@@ -42,6 +44,7 @@ UNSPACED = frozenset({*_SYLLABIC, *map(_letters.script_class, _ALPHABETS)})
 _LEAST_SHARE = 0.1  # of a text's letters, before a script matters
 _JOINED_SHARE = 0.15  # of the tokens, that must be in the dictionary's phrases for those to be words
 _SMALL_DICTIONARY = 1000
+_N_COMMON = 200
 _UNKNOWN = -6.0  # the log probability that a word is not in the lexicon
 _COHESION = 0.1  # P(b after a) times P(a before b), for two neighbours to be one word
 
@@ -62,33 +65,56 @@ def unspaced_gaps() -> Statuses:
     statuses, chosen = closed_gaps(), sorted(UNSPACED)
     statuses[INSIDE][chosen, :] = statuses[INSIDE][:, chosen] = CUT
     statuses[INSIDE][chosen, chosen] = FREE
-    statuses[INSIDE, _HAN, _HIRAGANA] = statuses[INSIDE, _HIRAGANA, _HAN] = FREE
+    statuses[INSIDE, HAN, HIRAGANA] = statuses[INSIDE, HIRAGANA, HAN] = FREE
     return statuses
 
 
-def learn_unspaced(rules: TokenRules, text: Corpus, listed: Iterable[str]) -> Unigrams | None:
+def learn_unspaced(rules: TokenRules, text: Corpus, listed: Listed, given: Listed) -> Unigrams | None:
     """A model for a text without spaces between its words; None for any other."""
     if not is_unspaced(text):
         return None
     lines = [" ".join(sentence) for sentence in text.sentences()]
-    known = [word for word in listed if class_of(word[0]) in UNSPACED and " " not in word]
-    singles = sorted({c for word in text.vocab for c in word if class_of(c) in (_HAN, _HIRAGANA)})
+    known = [word for word in chain(given, listed) if class_of(word[0]) in UNSPACED and " " not in word]
+    singles = sorted(c for c in set("".join(text.vocab)) if class_of(c) in (HAN, HIRAGANA))
     spelled = known if len(known) > _SMALL_DICTIONARY else [*known, *text.vocab[:20_000]]
     weights = spelling_weights(spelled[:: len(spelled) // 30_000 + 1])
     length_rows(weights)[:, 1:] = _UNKNOWN
     start = Unigrams(unspaced_gaps(), [], weights[:0], weights, 16)
-    found = _trained(rules, lines, start, distinct([*known, *singles]))
-    for _ in range(2 if len(known) > _SMALL_DICTIONARY else 6):
-        new = _inseparable(found[1], frozenset(known))
-        found = _trained(rules, lines, start, distinct([*found[0].words, *new]), found[0])
-    finding = f"no spaces between words: cut by a lexicon of {len(found[0].words):,} words"
-    return replace(found[0], findings=(finding,))
+    candidates, stems = with_stems([*known, *singles], listed, text)
+    model, cut = _trained(rules, lines, start, distinct([*given, *candidates]))
+    words = stems.union(known) | {c for c in singles if class_of(c) != HAN and len(known) > _SMALL_DICTIONARY}
+    for _ in range(1 if len(known) > _SMALL_DICTIONARY else 6):
+        model, cut = _trained(rules, lines, start, distinct([*model.words, *_inseparable(cut, words)]), model)
+    model = _without_phrases(model, cut, given, "", stems)
+    model, _ = _trained(rules, lines, start, model.words, model)
+    finding = f"no spaces between words: cut by a lexicon of {len(model.words):,} words"
+    return replace(model, findings=(finding,))
 
 
-def learn_spaced_words(rules: TokenRules, text: Corpus, listed: Iterable[str]) -> Unigrams | None:
+def _without_phrases(
+    model: Unigrams, text: Corpus, given: Listed, space: str, stems: Collection[str] = ()
+) -> Unigrams:
+    """Drop entries such as "this one", which treebanks split: two commoner words, or two of the override's.
+
+    Han characters are exempt, as any two common ones may make a word.
+    """
+    counts = dict(zip(text.vocab, text.counts().tolist(), strict=True))
+    common = sorted(counts, key=lambda word: -counts[word])[:_N_COMMON]
+    phrases = {
+        phrase
+        for one, other in product(common, repeat=2)
+        if counts.get(phrase := one + space + other, 0) < min(counts[one], counts[other])
+        if not class_of(one[0]) == class_of(other[0]) == HAN
+    }
+    phrases.update(map(space.join, product(sorted(counts.keys() & given.keys())[:_N_COMMON], repeat=2)))
+    kept = [k for k, word in enumerate(model.words) if word not in phrases or word in given or word in stems]
+    return replace(model, words=[model.words[k] for k in kept], scores=model.scores[kept])
+
+
+def learn_spaced_words(rules: TokenRules, text: Corpus, listed: Listed, given: Listed) -> Unigrams | None:
     """A model for a text with a space after each syllable; None for any other."""
     fold = rules.contractions.fold
-    phrases = [word for word in listed if " " in word]
+    phrases = [word for word in chain(given, listed) if " " in word]
     if len(phrases) < 100:
         return None
     small = text.respelled(fold)
@@ -107,9 +133,10 @@ def learn_spaced_words(rules: TokenRules, text: Corpus, listed: Iterable[str]) -
     lengths[script + _letters.CAPITAL_SHAPE, 1:] = -4
     words = distinct([*phrases, *(word for word in small.vocab if class_of(word[0]) == script)])
     lines = [" ".join(sentence) for sentence in text.sentences()]
-    found, _ = _trained(rules, lines, Unigrams(statuses, [], weights[:0], weights, 4), words)
+    found, cut = _trained(rules, lines, Unigrams(statuses, [], weights[:0], weights, 4), words)
     return replace(
-        found, findings=(f"words with spaces in them: the dictionary's {len(phrases):,}, and names",)
+        _without_phrases(found, cut, given, " "),
+        findings=(f"words with spaces in them: the dictionary's {len(phrases):,}, and names",),
     )
 
 
@@ -122,7 +149,7 @@ def _trained(
 ) -> tuple[Unigrams, Corpus]:
     """Viterbi training, from equal probabilities or from those of an earlier model of the first words."""
     estimator = Estimator(rules, lines, words)
-    scores = np.full(len(words), -9.0)
+    scores = np.array([-9.0 - (len(word) == 1 and class_of(word) == HAN) for word in words])
     if earlier:
         scores[: len(earlier.words)] = earlier.scores[:, 0]
     for _ in range(2):
