@@ -45,7 +45,8 @@ MODEL = Kind("model", b"WTAGMODL", 2)
 INDEX = Kind("context index", b"WTAGINDX", 1)
 CHECKPOINT = Kind("checkpoint", b"WTAGCKPT", 1)
 SEGMENTER = Kind("segmenter", b"WTAGSEGM", 1)
-KINDS = (MODEL, INDEX, CHECKPOINT, SEGMENTER)
+WEIGHTS = Kind("file of evidence weights", b"WTAGEVID", 1)
+KINDS = (MODEL, INDEX, CHECKPOINT, SEGMENTER, WEIGHTS)
 
 
 class Arrays(dict[str, NDArray[Any]]):
