@@ -32,6 +32,7 @@ SHAPES = {
     "tmx": [tmx(TWO)],
     "tmx with three": [tmx(THREE, "*all*").replace("<body>", f"<body><tu>{variant('fr', 'Seul')}</tu>")],
     "anki": [lines("{en}\t{es}\tCC-BY 2.0 (France) Attribution: tatoeba.org #{n}")],
+    "anki with more": [lines("{en}\t{es}\tCC-BY 2.0\t5\t0")],
     "tatoeba": [lines("{n}\t{en}\t9{n}\t{es}")],
     "ids and two": [lines("GEN 1:{n}\t{en}\t{es}")],
     "header": [lines("{n}\t{es}\tNon\t{en}", "id\tSpanish\tfr\tEnglish\n")],

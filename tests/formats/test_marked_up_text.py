@@ -37,7 +37,9 @@ USFM = r"""\id MRK A translation
 \d A psalm.
 \m
 \v 1 A note\f + \ft never closed
-\v 2 The end.
+\v 2 The
+\s5
+end.
 """
 
 
@@ -117,6 +119,9 @@ def test_the_escapes_of_moses(saved):
         ("{\\rtf1\\ansi Hello}\n", "RTF"),
         ("\\documentclass{article}\nHello\n", "LaTeX"),
         ("\\_sh v3.0 400 Text\n\\tx kasa\n", "Toolbox"),
+        ("\\lx kasa\n\\ps n\n", "Toolbox lexicon, which serves as --dict"),
+        ("^dogs/dog<n><pl>$ ^bark/bark<vblex>$\n", "Apertium's analyses, which serve as --dict"),
+        ("dogs\tdog+N+Pl\t0.000000\n", "HFST's analyses, which serve as --dict"),
         ('{"text": "Hello there"}\n', "JSON"),
     ],
 )

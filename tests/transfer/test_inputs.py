@@ -75,6 +75,14 @@ def test_sides_out_of_step_are_told_where(sides, caplog):
     assert "are both in the same order?" in caplog.text
 
 
+def test_a_bitext_sorted_by_length_is_not_out_of_step(sides, caplog):
+    generator = random.Random(0)
+    lengths = [10 + n // 40 for n in range(600)]
+    noisy = [max(1, round(generator.gauss(n, 5))) for n in lengths]
+    checked_sides(*(replace(sides[0], content=["a" * n for n in own]) for own in (lengths, noisy)))
+    assert not caplog.text
+
+
 def test_a_dictionary_of_another_language_gets_a_warning(samples, caplog):
     text = read_corpus(samples / "es-dev.conllu")
     check_coverage(text, read_dictionary(samples / "wordlist.es.tsv"), ["es.tsv"])

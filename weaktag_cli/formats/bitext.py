@@ -19,6 +19,7 @@ from weaktag_cli.formats.passages import MERGED_VERSE, TextFile, text_file
 from weaktag_cli.formats.reading import CorpusBuilder, corpus_of_lines
 from weaktag_cli.formats.scanning import SegmentationCheck, Tokenising
 
+_ONE_TEXT = ("keyed", "usfm", "conllu", "conllup", "xml", "cwb")
 _KEYED = {"keyed": keyed.keyed_lines, "usfm": usfm.keyed_lines}
 
 
@@ -213,7 +214,7 @@ def _read_one_file(
     if found == "tmx":
         sources, targets, names = tmx.read_pairs(TextFile(path, found, head, blocks), source_lang, lang)
         pairs = pair_columns.Pairs(sources, targets, f"TMX, from {names[0]} to {names[1]}")
-    elif found in ("keyed", "usfm", "conllu", "conllup", "xml", "cwb") and not (named or b"|||" in head):
+    elif found in _ONE_TEXT and not (named or b"|||" in head or pair_columns.looks_like_pairs(head)):
         raise InputError(
             path, None, f"this is one text, in the {found} format; give its translation as --target"
         )

@@ -40,6 +40,7 @@ _UNREAD_MARKUP = (  # its name, a string that it must hold, and the pattern that
     ("a Toolbox lexicon, which serves as --dict", "\\lx ", r"^\\lx "),
     ("a Toolbox text", "\\", r"^\\(_sh|tx|ref) "),
     ("Apertium's analyses, which serve as --dict", ">$", r"\^[^/^$\n]+/[^$\n]*<\w+>\$"),
+    ("HFST's analyses, which serve as --dict", "00000\n", r"^[^\t\n]+\t[^\t\n]*[+<\[].*\t\d+[.,]\d0{5}$"),
     ("JSON", '":', r'\A\[?\s*\{\s*"[^"\n]+":'),
     ("a gettext catalogue (.po)", "msgstr", r'^msgid "'),
     ("a Praat TextGrid", "ooTextFile", r"\AFile type"),
@@ -248,6 +249,7 @@ def _is_keyed(lines: list[str]) -> bool:
     if 2 * sum(not 0 < b - a < 4 for a, b in pairwise(verses)) >= max(len(verses) - 1, 1):
         return False  # with only a space after them, these may be times of day
     one_text = 10 * sum("\t" in found.string[found.end() :] for found in starts) <= len(starts)
+    one_text |= all(":" in key for key in keys)  # references count even where remarks follow the text
     n_texts = sum(found.end() < len(found.string) for found in starts)
     enough = 2 * n_texts > len(keys) or n_texts > 5
     enough &= len(keys) > 1 or "\t" in lines[0]

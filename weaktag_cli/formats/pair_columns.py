@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import AnyPath
@@ -11,7 +12,8 @@ from weaktag_cli.formats.table_lines import table_lines
 from weaktag_cli.languages import base_language, language_code, wiktionary_code
 
 _BARS = re.compile(r"(?<!\S)\|\|\|(?!\S)")
-_ID = re.compile(r"\d+|\S*\d\S*|(\d ?)?\w+ \d+:\d+\S*")
+_ID = re.compile(r"[!-/:-~]*+\d[!-~]*+|(\d ?)?\w++ \d++:\d\S*+")
+_CREDIT = re.compile(r" *CC[- ]?(BY|0)", re.IGNORECASE)
 _SOURCE_NAMES, _TARGET_NAMES = ("source", "src"), ("target", "tgt", "trg", "translation")
 _SAMPLE_ROWS = 200
 
@@ -35,10 +37,10 @@ def read_pairs(data: bytes, path: AnyPath, source_lang: str | None, lang: str | 
     first, places = _header(rows, source_lang, lang, path) if separator != "|||" else (0, None)
     sample = [row for row in rows[first : first + _SAMPLE_ROWS] if any(map(str.strip, row))]
     layout = {"|||": "pairs with |||", "\t": "pairs with tabs"}.get(separator, "pairs in CSV")
-    texts = list(range(2)) if separator == "|||" else _text_columns(sample)
-    is_tatoeba = not places and texts in ([0, 1], [1, 3]) and _is_tatoeba(sample)
-    source, target = places or texts
-    width = max(map(len, [*sample[:1], *rows[:first]])) if places or is_tatoeba else target + 1
+    is_table = separator != "|||"
+    tatoeba = _tatoebas_columns(sample) if is_table and not places else None
+    source, target = places or tatoeba or (_text_columns(sample) if is_table else [0, 1])
+    width = len(rows[first - 1]) if places else max(map(len, sample)) if tatoeba else target + 1
     name = {"\t": "a tab", ",": "a comma", ";": "a semicolon"}.get(separator, separator)
     sources, targets = [], []
     for number, row in enumerate(rows[first:], first + 1):
@@ -54,7 +56,7 @@ def read_pairs(data: bytes, path: AnyPath, source_lang: str | None, lang: str | 
         row += [""] * (max(source, target) + 1 - len(row))
         sources.append(row[source])
         targets.append(row[target])
-    return Pairs(sources, targets, "Tatoeba" if is_tatoeba else layout, not is_tatoeba)
+    return Pairs(sources, targets, "Tatoeba" if tatoeba else layout, not tatoeba)
 
 
 def looks_like_pairs(head: bytes) -> bool:
@@ -64,7 +66,7 @@ def looks_like_pairs(head: bytes) -> bool:
     except InputError as error:
         return "--source-lang" in error.cause
     sides = [[text.strip() for text in side if text.strip()] for side in (pairs.sources, pairs.targets)]
-    return all(
+    return not _are_ids(sides[0]) and all(
         side and (2 * sum(" " in text for text in side) > len(side) or are_sentences(side)) for side in sides
     )
 
@@ -119,17 +121,19 @@ def _language(name: str, wanted: list[str | None]) -> str | None:
     return code if code in wanted else None
 
 
+def _are_ids(cells: Sequence[str]) -> bool:
+    return 2 * sum(bool(_ID.fullmatch(cell.strip())) for cell in cells) > len(cells)
+
+
 def _text_columns(sample: list[list[str]]) -> list[int]:
     """The first two columns that are not ids, where there are more than two."""
-    width = min(map(len, sample), default=0)
-    texts = [place for place in range(width) if not all(_ID.fullmatch(row[place].strip()) for row in sample)]
-    return texts[:2] if width > 2 and len(texts) > 1 else [0, 1]
+    columns = list(zip_longest(*sample, fillvalue=""))
+    texts = [place for place, column in enumerate(columns) if not _are_ids(column)]
+    return texts[:2] if len(columns) > 2 and len(texts) > 1 else [0, 1]
 
 
-def _is_tatoeba(sample: list[list[str]]) -> bool:
+def _tatoebas_columns(sample: list[list[str]]) -> list[int] | None:
     """Its own export has an id before each sentence, and the one for Anki a credit after the two."""
-    return bool(sample) and all(
-        (len(row) == 3 and re.match(r"CC[- ]?(BY|0)", row[2].strip(), re.IGNORECASE))
-        or (len(row) == 4 and row[0].strip().isdecimal() and row[2].strip().isdecimal())
-        for row in ([cell for cell in row if cell] for row in sample)
-    )
+    n_numbered = sum(len(row) > 3 and (row[0].strip() + row[2].strip()).isdecimal() for row in sample)
+    n_credited = sum(len(row) > 2 and bool(_CREDIT.match(row[2])) for row in sample)
+    return [1, 3] if 2 * n_numbered > len(sample) else [0, 1] if 2 * n_credited > len(sample) else None

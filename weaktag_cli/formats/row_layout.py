@@ -202,7 +202,7 @@ def _share(cells: Sequence[str], fits: "re.Pattern[str]") -> float:
 
 
 def _are_ids(cells: Sequence[str]) -> bool:
-    return not any(cells) or _share(cells, _ID) == 1
+    return not any(cells) or _share(cells, _ID) >= 0.8
 
 
 def _are_words(cells: Sequence[str]) -> bool:

@@ -13,6 +13,7 @@ from weaktag_cli.formats.passages import MAX_SENTENCE_BYTES, Passage, TextFile
 
 # A marker's name, without the + of nesting and its level; the -s or -e of a milestone; the * that closes it.
 _MARKER = re.compile(r"\\\+?([a-z]*)[\d-]*?(?:\d*(-[se]))?\d*(?:(\*)|(?![-\d])[ \t]?)")
+_CHUNK = r"\s5"  # in unfoldingWord's Bibles it parts the translators' chunks, and is no heading
 _NUMBER = re.compile(r"\s*(\S+)\s?")
 _DIRECTION_MARKS = dict.fromkeys([0x200E, 0x200F])
 
@@ -49,6 +50,8 @@ class _Verses:
             elif self._aside:
                 if (closes and name == self._aside) or name == "esbe":
                     self._aside = None
+            elif marker[0].strip() == _CHUNK:
+                self._add(" ")
             elif _ASIDES.fullmatch(name) and not closes:
                 self._aside = name
             elif _VERSE_PARAGRAPHS.fullmatch(name) or _OTHER_PARAGRAPHS.fullmatch(name):

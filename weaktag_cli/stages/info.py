@@ -40,6 +40,7 @@ from weaktag_cli.tokeniser.build import build_tokeniser
 from weaktag_cli.transfer.inputs import checked_sides
 
 _HEAD_BYTES = 1 << 18
+_PLAIN = ("text", "tokens", "vertical", "table")  # formats that a word list or a bitext may seem to have
 _ITEMS_SHOWN = 5
 _ITEM_CHARACTERS = 100
 
@@ -102,13 +103,11 @@ def _kind_of_text(path: AnyPath, reading: ReadOptions) -> str:
     if source.kind not in (SourceKind.TABLE, SourceKind.TREEBANK, SourceKind.DUMP):
         return "dictionary"
     found = format_of(source.head, os.path.basename(path), None, reading.columns)
-    if found == "tmx" or (found in ("text", "tokens") and looks_like_pairs(source.head)):
+    if found == "tmx" or (found in (*_PLAIN, "keyed") and looks_like_pairs(source.head)):
         return "bitext"
     if source.kind is SourceKind.DUMP:
         return "dictionary" if root_name(source.head) == "mediawiki" else "corpus"
-    if found not in ("text", "tokens", "vertical", "table") or (
-        found == "table" and _is_running(path, reading)
-    ):
+    if found not in _PLAIN or (found == "table" and _is_running(path, reading)):
         return "corpus"
     return "dictionary" if is_dictionary(source) else "corpus"
 

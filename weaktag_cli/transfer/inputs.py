@@ -143,11 +143,11 @@ def _lengths(side: Side) -> NDArray[np.float64]:
 
 
 def _correlations(source: NDArray[np.float64], target: NDArray[np.float64]) -> NDArray[np.float64]:
-    """[window] the correlation of the lengths in it; NaN where they hardly vary."""
+    """[window] the correlation of the lengths in it; NaN where they hardly vary, as in a sorted file."""
     first, second = (side[: len(side) // _WINDOW * _WINDOW].reshape(-1, _WINDOW) for side in (source, target))
     first, second = first - first.mean(1, keepdims=True), second - second.mean(1, keepdims=True)
-    spread = first.std(1) * second.std(1)
-    return (first * second).mean(1) / np.where(spread > 0.01, spread, np.nan)
+    spreads = first.std(1), second.std(1)
+    return (first * second).mean(1) / np.where(np.minimum(*spreads) > 0.2, np.multiply(*spreads), np.nan)
 
 
 def _check_step(source: Side, target: Side) -> None:
