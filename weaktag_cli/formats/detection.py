@@ -22,7 +22,7 @@ UNSPACED_ALPHABETS = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"  # Thai, Lao, Bur
 
 _CONLLU_COMMENTS = ("sent_id", "text", "newdoc", "newpar", "global.columns", "generator")
 _LONG_WORD_BYTES = 1000
-_LONG_WORD = re.compile(rb"(?<!\S)(\S{100})\S{800,}(\S{100})")
+_LONG_WORD = rb"(?<!\S)(\S{100})\S{800,}(\S{100})"
 _SEPARATE_MARKS = frozenset(".,。，、।،")
 _FINAL_MARKS = '.,;:!?)"”»。，！？।،؟'
 _MARKUP_BYTES = 2000
@@ -87,12 +87,12 @@ def format_of(head: bytes, name: str = "", named: str | None = None, columns: st
     if _is_conllu(lines, name):
         is_narrow = columns or (max(line.count("\t") for line in lines) < 7 and not _has_metadata(lines))
         return (is_narrow and not _is_full_row(lines) and _kind_of_rows(head, columns)) or "conllu"
-    items = [item for line in lines for item in line.split(" ") if item]
+    items = list(filter(None, " ".join(lines).split(" ")))
     if len(sample) > SAMPLE_BYTES // 4:
         items = items[:-1]  # the sample may end inside it
     if not any("\t" in line for line in lines):
         for mark, found in ("/", "inline"), ("_", "underscore"):
-            if _is_inline(items, mark):
+            if mark in sample and _is_inline(items, mark):
                 return found
     vertical = _is_vertical(lines) and not _opens_with_headings(every_line)
     if (vertical or _has_even_rows(lines)) and (found := _kind_of_rows(head, columns, vertical)):
@@ -151,8 +151,9 @@ def _unread_markup(sample: str) -> str | None:
 def _sample(head: bytes) -> bytes:
     """The first bytes. A word so long that it would hide the rest of its line loses its middle."""
     head = head.lstrip()
-    if _LONG_WORD.fullmatch(head[SAMPLE_BYTES - _LONG_WORD_BYTES : SAMPLE_BYTES]):
-        head = _LONG_WORD.sub(rb"\1\2", head[: max(head.find(b"\n", SAMPLE_BYTES), 0) + 2 * SAMPLE_BYTES])
+    if list(map(len, head[SAMPLE_BYTES - _LONG_WORD_BYTES : SAMPLE_BYTES].split())) == [_LONG_WORD_BYTES]:
+        end = max(head.find(b"\n", SAMPLE_BYTES), 0) + 2 * SAMPLE_BYTES
+        head = re.sub(_LONG_WORD, rb"\1\2", head[:end])
     return head[:SAMPLE_BYTES]
 
 
@@ -301,10 +302,14 @@ def _ends_in_mark(item: str) -> bool:
 
 
 def _is_tokenised(lines: list[str], items: list[str]) -> bool:
-    """Whether full stops and commas stand apart. French sets its other marks apart in plain text too."""
-    n_apart = sum(item in _SEPARATE_MARKS or item.startswith("&apos;") for item in items)
-    items = [item for item in items if item[0] != "&"]  # the escapes of Moses end in a semicolon
-    n_attached = sum(item[-1] != "." and _ends_in_mark(item) for item in items)
+    """Whether full stops and commas stand apart. French sets its other marks apart in plain text too.
+
+    The escapes of Moses, such as ``&quot;``, are not words with a semicolon.
+    """
+    n_apart = sum(map(_SEPARATE_MARKS.__contains__, items)) + sum(line.count(" &apos;") for line in lines)
+    if not n_apart:
+        return False
+    n_attached = sum(item[-1] != "." and item[0] != "&" and _ends_in_mark(item) for item in items)
     n_attached += sum(line[-1] == "." and line[-4:-1].isalpha() for line in lines)
     return n_apart > 5 * n_attached
 
