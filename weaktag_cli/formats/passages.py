@@ -114,7 +114,7 @@ def text_file(path: AnyPath, blocks: Blocks, reading: ReadOptions = DETECT, colu
     blocks = chain([(1, head)] if head else [], blocks)
     found = detection.format_of(head, os.path.basename(path), named, reading.columns)
     if found in ("conllu", "conllup"):
-        blocks = _merged(blocks, _CONLLU_BLOCKS) if stored else blocks
+        blocks = _merged(blocks, _CONLLU_BLOCKS) if stored and found == "conllu" else blocks
         if detection.saved_by_spreadsheet(head):
             from weaktag_cli.formats.conllu_sheet import restored
 
