@@ -40,6 +40,12 @@ run bootstrap --lang es --dict wordlist.es.tsv --source bitext.en --target bitex
     --override override.es.tsv -o model.wtag
 run info model.wtag
 
+step "Lemmas and features too, from inflection tables"
+run bootstrap --lang es --dict wordlist.es.tsv --dict inflections.es.tsv --lemmas --feats \
+    --source bitext.en --target bitext.es --source-model en.wtag --override override.es.tsv -o lemmas.wtag
+printf 'Los niños fueron a las escuelas nuevas.\n' > sentence.txt
+run tag sentence.txt -m lemmas.wtag --output-format vertical --fields lemma,feats
+
 step "The words that a speaker should check next"
 run suggest bitext.es -m model.wtag --words 20 --override override.es.tsv -o words.tsv
 

@@ -51,3 +51,9 @@ def test_a_table_too_large_to_hold_is_hashed_evenly():
     a, b, c = np.random.default_rng(0).integers(1300, size=(3, 10_000))
     assert starts.tolist() == [0, MAX_TABLE_SIZE]
     assert len(np.unique((codes[0, 0, a] + codes[0, 1, b] + codes[0, 2, c]) % MAX_TABLE_SIZE)) > 9900
+
+
+def test_named_features_have_positions_of_their_own():
+    tags = Tagset(["N|Gender=F|Number=S", "N|Number=S", "N|Number=P", "V|Gender=F"])
+    assert part_values(tags, (2,)).tolist() == [0, 1, 1, 0]
+    assert part_values(tags, (3,)).tolist() == [0, 0, 1, 2]

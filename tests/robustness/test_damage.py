@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -10,23 +11,30 @@ from fuzz.damage import every_damage
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio import container
+from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.registry import ENGINES
 from weaktag_cli.methods.training import train
+from weaktag_cli.model import Model
+from weaktag_cli.stages.bootstrap.columns import FurtherColumns
+from weaktag_cli.stages.bootstrap.inputs import Inputs
+from weaktag_cli.stages.bootstrap.workdir import WorkDir
 
 pytestmark = [pytest.mark.usefixtures("confined"), pytest.mark.filterwarnings("error::RuntimeWarning")]
 
 MODELS = ["hbal", "word-tables", "tag-parts", "hmm", "shmm-me", "maxent", "ecoc", "ecoc-linear"]
 
 
-def check_every_damage(original, kind, use, path, spared=()):
+def check_every_damage(original, kind, use, path, spared=(), spared_arrays=()):
     """Each damaged file is either used without a fault, or refused in one line that names it."""
     meta, arrays = container.unpack(original.read_bytes(), kind, original)
     kept = {name: meta.pop(name) for name in spared}
+    whole = {name: arrays.pop(name) for name in list(arrays) if name.startswith(spared_arrays)}
     outcomes, faults = Counter(), []
     for what, header, contents in every_damage(meta, arrays, random.Random(0)):
         path.unlink(missing_ok=True)
-        path.write_bytes(b"".join(container.pack(kind, {**header, **kept}, contents)))
+        path.write_bytes(b"".join(container.pack(kind, {**header, **kept}, {**contents, **whole})))
         try:
             use(path)
             outcomes["used"] += 1
@@ -53,7 +61,39 @@ def test_those_models_cover_every_engine_and_array(stored):
 
     covered = parts(stored / f"{name}.wtag" for name in MODELS)
     assert covered == parts(stored.glob("*.wtag"))
-    assert {engine for engine, _ in covered} == ENGINES.keys()
+    assert {engine for engine, _ in covered} == ENGINES.keys() - {"stacked"}  # which the next test makes
+
+
+def test_a_stacked_model_with_every_layer(samples, tmp_path):
+    gold, table = tmp_path / "gold.conllu", tmp_path / "table.tsv"
+    words = [
+        ("La", "el", "DET", "Gender=Fem"),
+        ("casa", "casa", "NOUN", "Number=Sing"),
+        ("sol", "sol", "NOUN", "_"),
+    ]
+    rows = (
+        f"{n}\t{w}\t{lemma}\t{tag}\t{tag[0]}{n}\t{feats}\t_\t_\t_\t_\n"
+        for n, (w, lemma, tag, feats) in enumerate(words, 1)
+    )
+    gold.write_text("".join(rows) + "\n")
+    table.write_text(
+        "".join((samples / "inflections.es.tsv").read_text("utf-8").splitlines(True)[::9]), "utf-8"
+    )
+    further = FurtherColumns("es", "xpos", True, True, [table], [gold], [], ReadOptions())
+    inputs = Inputs("es", [table], [], [], [gold], [], [], ReadOptions())
+    train("crf", read_corpus(gold), iterations=1).save(tmp_path / "upos.wtag")
+    model = further.added_to(Model.load(tmp_path / "upos.wtag"), inputs, WorkDir(tmp_path / "work"), 0)
+    assert model.arrays.strings("morphology.layers") == ["tables", "feats tables", "lemma tables"]
+    # The labellers are of one kind, so one stands for all.
+    spared = ("tokeniser", "settings", "method", "column", "engine", "params", "lang")
+    twins = (
+        "morphology.tables.",
+        "labeller.weights.",
+        "labeller.sets.",
+        "morphology.hints.",
+        "morphology.lemma.weights.s",
+    )
+    check_every_damage(Path(model.path), container.MODEL, targets.model, tmp_path / "m.wtag", spared, twins)
 
 
 def test_an_index(stored, tmp_path):

@@ -35,6 +35,16 @@ def run(
     splits: options.Splits = None,
     segmenter: segmenter_options.Mode = "auto",
     clitics: segmenter_options.Clitics = None,
+    lemmas: Annotated[
+        bool, typer.Option("--lemmas", help="Also learn lemmas, from --dict and --gold.")
+    ] = False,
+    feats: Annotated[
+        bool, typer.Option("--feats", help="Also learn features, from --dict and --gold.")
+    ] = False,
+    column: Annotated[
+        options.ColumnName,
+        typer.Option(help="With xpos, learn your own tagset, from --gold or a --dict in it."),
+    ] = options.ColumnName.upos,
     work_dir: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
@@ -61,6 +71,9 @@ def run(
         splits=splits,
         segmenter=segmenter,
         clitics=clitics,
+        lemmas=lemmas,
+        feats=feats,
+        column=column.value,
         work_dir=work_dir,
         output=output,
         input_format=options.value_of(input_format),

@@ -25,6 +25,10 @@ def choose_conversion(
     """For these sets of tags, the gold ones first. Where UPOS meets the 12 tags, scores are on the 12."""
     if tagset not in (None, *NAMED):
         raise UsageError(f"there is no tagset {tagset!r}; choose from {', '.join(NAMED)}")
+    if not tag_map and any(map(standard, sides)) and all(standard(map(str.upper, side)) for side in sides):
+        # Files are read with such tags in capitals, but a stored model may have them in lower case.
+        folded = {tag: tag.upper() for side in sides for tag in side}
+        tag_map = folded if any(tag != name for tag, name in folded.items()) else tag_map
     mapped = [{tag_map.get(tag, tag) for tag in side} for side in sides]
     families = [standard(side) for side in mapped]
     if UNIVERSAL in families and None not in families and any(side & TO_UNIVERSAL.keys() for side in mapped):

@@ -31,6 +31,7 @@ cdef enum:  # in a key, in place of a tag
     ANY_TAG = -1
     WITH_CASING = -2
     AS_A_WORD = -3
+    BACKWARDS = 1 << 16  # added to a tag, with the lemma spelled from its end
 
 cdef enum:  # the levels of a listed lemma
     SAME_TAG = 1
@@ -273,7 +274,7 @@ cdef class Edits:
         cdef uint64_t key = key_of_letters(lemma.small, lemma.length), state = empty_key(), tag = text.tags[i]
         cdef bint unchanged = key == word.key
         cdef int n_back = self.edits[how.edit, 1], back = self.edits[how.edit, 3]
-        cdef int k, with_tag = 0, known = self.knowledge(key, ANY_TAG, hidden)
+        cdef int k, head = 0, with_tag = 0, known = self.knowledge(key, ANY_TAG, hidden)
         out.n = 0
         if known:
             with_tag = self.knowledge(key, tag, hidden)
@@ -289,9 +290,14 @@ cdef class Edits:
             add(out, 0, 35, how.listed, 0)
             add(out, 0, 36, how.listed, tag << 1 | unchanged)
         add(out, 0, 37, how.edit if how.edit < self.fronts.shape[0] else -1, tag)
-        for k in range(1, min(lemma.length, 4) + 1):
+        for k in range(1, min(lemma.length, 4 if with_tag else 12) + 1):
             state = mix(state, lemma.small[lemma.length - k])
-            add(out, 0, 38, state, tag)
+            if k <= 4:
+                add(out, 0, 38, state, tag)
+            if not with_tag and 4 <= k < lemma.length:  # a compound's head, or a verb after its prefix
+                head = k if look_up(self.known, pair(finish(state), tag + BACKWARDS)) >= 0 else head
+        if head:
+            add(out, 0, 41, min(head, 7), tag)
         if self.first_cut <= how.edit < self.fronts.shape[0]:
             add(out, 0, 39, with_tag, min(lemma.length, 8))
         state = lemma.small[lemma.length - 1] if self.strings.starts[back + 1] > self.strings.starts[back] else 0

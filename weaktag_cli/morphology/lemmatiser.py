@@ -37,7 +37,7 @@ Edit = tuple[str, str, str, str]
 # These numbers are the kernel's.
 _LOWER, _AS_WRITTEN, _CAPITALISED = range(3)
 _ENDING, _BEGINNING, _CASING = 1, 2, 4
-_WITH_CASING, _AS_A_WORD = -2, -3
+_WITH_CASING, _AS_A_WORD, _BACKWARDS = -2, -3, 1 << 16
 _MOST_FORMS, _HEADWORD = 7, 8
 _WITH_EVIDENCE = 1 << 62
 OWN_USE, LISTING, EVERYTHING = 1, 2, 4
@@ -49,7 +49,7 @@ _MOST_EDITS_OF_AN_ENDING = 25
 _MOST_EXAMPLES, _MOST_LISTED_EXAMPLES = 60_000, 25_000
 _ANY_LETTER = "\t"  # in the ending of a cut
 _LONGEST_CUT, _CUT_ENDINGS = 14, 3
-_UNSEEN_ENDINGS = 0.2  # the share of listed words that are learnt as if their edit were new
+_UNSEEN_ENDINGS, _UNSEEN_LEMMAS = 0.1, 0.65  # the shares of listed words that are learnt as if those were new
 
 
 def edit_between(word: str, lemma: str) -> Edit:
@@ -80,6 +80,7 @@ class Listed:
     lemmas: Mapping[tuple[str, int], str] = field(default_factory=dict)  # by word and tag
     headwords: Collection[tuple[str, int]] = ()
     trust: NDArray[np.uint8] | None = None  # [tag] which of SAME_TAG and OTHER_TAG are followed unasked
+    other_words: Collection[str] = ()  # in lower case, and listed without a lemma
     by_label: Mapping[tuple[str, int, int], str] = field(default_factory=dict)  # with the first layer's label
 
 
@@ -183,7 +184,9 @@ class _Learner:
             small = lower(lemma, self.lang)
             for key in (small, tag), (small, ANY_TAG), (lemma, _WITH_CASING):
                 known[key] |= _HEADWORD
-        known.update(((word, _AS_A_WORD), 1) for word in self.text.lowered())
+        heads = [(lemma[::-1], tag + _BACKWARDS) for lemma, tag in known if tag >= 0 and len(lemma) > 3]
+        known.update(dict.fromkeys(heads, 1))
+        known.update(((word, _AS_A_WORD), 1) for word in [*self.text.lowered(), *self.listed.other_words])
         return _table((word for word, _ in known), (tag for _, tag in known), known.values())
 
     def tables(self) -> tuple[Arrays, NDArray[np.uint8]]:
@@ -234,9 +237,9 @@ class _Learner:
         for token in tokens.tolist():
             lemmas[token] = self.examples[token][1]
         lowered = [lemma and lower(lemma, self.lang) for lemma in lemmas]
-        # A listed word stands for an unlisted one, whose lemma the dictionary lacks as often as not.
+        # A listed word stands for an unlisted one, whose lemma the dictionary often lacks.
         hidden = np.where(
-            self.is_gold, OWN_USE, OWN_USE | LISTING | EVERYTHING * (random.random(n_tokens) < 0.4)
+            self.is_gold, OWN_USE, OWN_USE | LISTING | EVERYTHING * (random.random(n_tokens) < _UNSEEN_LEMMAS)
         )
         edits, _ = load_edits(arrays, len(self.text.tagset))
         text = self.text.compiled()

@@ -19,7 +19,8 @@ Entry = tuple[str, int]
 _MOST_READINGS = 12
 _ROUNDS = 3
 _REGULAR = 20  # forms that share an edit
-_SUPPLETION, _STRAY = 0.05, 1e-6
+_SUPPLETION, _STRAY = 0.05, 2e-4
+_USAGE = 0.4  # the power of how many words of the text have the edit
 _MOST_LEMMAS = 8
 _HEADWORD_PRIORS = dict.fromkeys(["ADP", "ADV", "CCONJ", "INTJ", "PART", "SCONJ"], 100.0) | {"PRON": 10.0}
 
@@ -39,6 +40,29 @@ def _vague(bundles: frozenset[str]) -> set[str]:
     return {feats for feats, own in features.items() if any(own < other for other in features.values())}
 
 
+def _parents(lemmas: Mapping[Entry, tuple[str, ...]]) -> dict[Entry, str]:
+    """The lemmas of those lemmas that are forms themselves, such as participles with tables of their own.
+
+    Homonyms look the same, so an edit counts only if it leads on from most of the lemmas that it fits.
+    """
+    headwords = dict.fromkeys((lemma, tag) for (_, tag), own in lemmas.items() for lemma in own)
+    steps = [
+        (word, tag, parent, edit_between(word, parent))
+        for word, tag in headwords
+        for parent in lemmas.get((word, tag), ())
+        if parent != word
+    ]
+    counts = Counter((tag, edit) for _, tag, _, edit in steps)
+    systematic = {
+        (tag, edit)
+        for (tag, edit), n in counts.items()
+        if n >= _REGULAR
+        and 2 * n
+        > sum(own == tag and word.endswith(edit[2]) and word.startswith(edit[0]) for word, own in headwords)
+    }
+    return {(word, tag): parent for word, tag, parent, edit in steps if (tag, edit) in systematic}
+
+
 class Paradigms:
     def __init__(self, dictionary: Dictionary | None, tags: Tagset, lang: str | None) -> None:
         self.tags, self.lang = tags, lang
@@ -55,10 +79,15 @@ class Paradigms:
             if feats:
                 cells = self.cells.setdefault((lower(word, lang), tag), [])
                 cells += [(lemma, reading) for reading in readings(feats)]
-        for word, tag in list(self.lemmas):  # a capital at a sentence's start must not pick another entry
-            if word[0].isupper() and tags.names[tag] != "PROPN":
-                if (small := lower(word, lang)) != word and (small, tag) in self.lemmas:
-                    del self.lemmas[word, tag]
+        for word, tag in [entry for entry in self.lemmas if entry[0][0].isupper()]:
+            small = lower(word, lang)  # a capital at a sentence's start must not pick another entry
+            if tags.names[tag] != "PROPN" and small != word and (small, tag) in self.lemmas:
+                del self.lemmas[word, tag]
+        if parents := _parents(self.lemmas):
+            for (word, tag), lemmas in self.lemmas.items():
+                self.lemmas[word, tag] = tuple(
+                    dict.fromkeys([parents.get((own, tag), own) for own in lemmas])
+                )
         for cells in self.cells.values():
             if len(cells) > 1:
                 vague = _vague(frozenset(feats for _, feats in cells))
@@ -98,7 +127,7 @@ class Paradigms:
         for word, tag, n in uses:
             if entry := self.entry_of(word, tag):
                 counts[entry] += n
-        priors = self._priors()
+        priors = self._priors(counts)
         totals: defaultdict[Entry, float] = defaultdict(float)
         shares: dict[Entry, list[float]] = {}
 
@@ -122,7 +151,7 @@ class Paradigms:
             chosen[entry] = self.lemmas[entry][own.index(max(own))]
         return chosen, totals
 
-    def _priors(self) -> dict[Entry, list[float]]:
+    def _priors(self, in_text: Iterable[Entry]) -> dict[Entry, list[float]]:
         """For each entry with several lemmas, how plausible each is.
 
         Tables list auxiliaries, spelling variants and whole sets of pronouns, so an irregular step is
@@ -131,17 +160,21 @@ class Paradigms:
         """
         pairs = ((word, lemma) for (word, _), lemmas in self.lemmas.items() for lemma in lemmas)
         counts = Counter(edit_between(*pair) for pair in dict.fromkeys(pairs))
+        unambiguous = (entry for entry in in_text if len(self.lemmas[entry]) == 1)
+        usage = Counter((tag, edit_between(word, self.lemmas[word, tag][0])) for word, tag in unambiguous)
 
         def is_stray(word: str, tag: int) -> bool:
             return len(self.lemmas.get((word, tag), ())) > _MOST_LEMMAS
 
         def prior(word: str, tag: int, lemma: str) -> float:
-            if self.tags.names[tag] == "DET" or word == lemma:
-                return _HEADWORD_PRIORS.get(self.tags.names[tag], 1.0)
-            if is_stray(word, tag) and not is_stray(lemma, tag) and word[:2] != lemma[:2]:
-                return _STRAY
+            if self.tags.names[tag] == "DET":
+                return 1.0
+            if word != lemma and is_stray(word, tag) and word[:2] != lemma[:2]:
+                return _STRAY if is_stray(lemma, tag) else _STRAY**2
             edit = edit_between(word, lemma)
-            regular = min(counts[edit], _REGULAR) / _REGULAR
+            regular = min(counts[edit], _REGULAR) / _REGULAR * (1 + usage[tag, edit]) ** _USAGE
+            if word == lemma:
+                return regular * _HEADWORD_PRIORS.get(self.tags.names[tag], 1.0)
             return regular if len(edit[0]) + len(edit[2]) < len(word) else regular * _SUPPLETION
 
         return {
@@ -152,7 +185,13 @@ class Paradigms:
 
     def listed(self, corpus: Corpus) -> Listed:
         """The dictionary as advice to a lemmatiser that learns from this corpus."""
-        return Listed(*lookup_tables(*self.likeliest(uses_of(corpus.retagged(self.tags)))))
+        lemmas, headwords = lookup_tables(*self.likeliest(uses_of(corpus.retagged(self.tags))))
+        return Listed(lemmas, headwords, other_words=self.other_words())
+
+    def other_words(self) -> list[str]:
+        """Those that are listed without any lemma, in lower case."""
+        with_lemmas = {word for word, _ in self.lemmas}
+        return [lower(word, self.lang) for word in self.dictionary.entries if word not in with_lemmas]
 
 
 def uses_of(corpus: Corpus) -> Iterator[tuple[str, int, int]]:

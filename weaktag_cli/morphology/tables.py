@@ -33,7 +33,8 @@ _THRESHOLD, _THRESHOLD_WITH_GOLD = 0.5, 0.35
 _OPEN_CLASSES = ("ADJ", "NOUN", "PROPN", "VERB")
 _INVARIABLE = ("PUNCT", "SYM", "X")
 _UNLISTED_FEATURES = {"NUM": "NumType=Card"}
-_UNINFLECTED = ("ADP", "ADV", "CCONJ", "INTJ", "PART", "PUNCT", "SCONJ", "SYM", "X")
+_KINDRED = {"DET": ("PRON", "ADJ", "NUM"), "PRON": ("DET",), "NUM": ("ADJ", "NOUN"), "AUX": ("VERB",)}
+"""A closed class -> those whose entries serve its words. A word of an open class may take any entry."""
 _CONTRASTS = ("Animacy", "Case", "Gender", "Number")
 
 
@@ -157,6 +158,16 @@ class TableLearner:
             and len({lemma for lemma, _ in self._cells[case[:2]]}) > 1
         }
 
+    def _from_kindred_classes(self, chosen: dict[Entry, str]) -> dict[Entry, str]:
+        """Lemmas for the text's function words that a dictionary files under another class."""
+        found: dict[Entry, str] = {}
+        for word, tag in dict.fromkeys(self._entries):
+            if not self.paradigms.entry_of(word, tag):
+                for name in _KINDRED.get(self._tags.names[tag], ()):
+                    if entry := self.paradigms.entry_of(word, self._tags.ids.get(name, -1)):
+                        found.setdefault((entry[0], tag), chosen[entry])
+        return found
+
     def learn_lemmas(self) -> None:
         paradigms, names = self.paradigms, self._tags.names
         uses = Counter(self._entries[: self._n_running])
@@ -170,6 +181,7 @@ class TableLearner:
             if lemma and (entry := paradigms.entry_of(word, tag))
         ]
         habits = Habits(examples, self._lang)
+        chosen |= self._from_kindred_classes(chosen)
         chosen = {entry: habits.lemma(*entry, lemma) for entry, lemma in chosen.items()}
 
         @cache
@@ -181,8 +193,10 @@ class TableLearner:
             return None if names[tag] in _OPEN_CLASSES else lower(word, self._lang)
 
         values = [lemma or listed_lemma(*entry) for entry, lemma in zip(self._entries, gold, strict=True)]
-        trust = np.array([SAME_TAG | OTHER_TAG * (name not in _UNINFLECTED) for name in names], np.uint8)
-        listed = Listed(*lookup_tables(chosen, totals), trust, self._by_label(habits))
+        trust = np.array([SAME_TAG | OTHER_TAG * (name in _OPEN_CLASSES) for name in names], np.uint8)
+        listed = Listed(
+            *lookup_tables(chosen, totals), trust, paradigms.other_words(), self._by_label(habits)
+        )
         lemmas = Lemmas(values, np.array([lemma is not None for lemma in gold]))
         arrays = learn_lemmatiser(self._text, lemmas, listed, self._seed)
         self.layers.add("lemma", arrays, list(self.layers.reads)[: len(self._text.layers)])

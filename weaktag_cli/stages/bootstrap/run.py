@@ -32,6 +32,7 @@ from weaktag_cli.methods.predict import predict
 from weaktag_cli.methods.training import train
 from weaktag_cli.methods.weak.clues import UNLINKED, Clues, linked_clues, looks_english
 from weaktag_cli.model import Model
+from weaktag_cli.stages.bootstrap.columns import FurtherColumns
 from weaktag_cli.stages.bootstrap.cutting import Cutting
 from weaktag_cli.stages.bootstrap.inputs import Inputs, Translation, pair_files
 from weaktag_cli.stages.bootstrap.workdir import WorkDir
@@ -64,6 +65,9 @@ def bootstrap(
     splits: Paths = (),
     segmenter: str = "auto",
     clitics: str | None = None,
+    lemmas: bool = False,
+    feats: bool = False,
+    column: str = "upos",
     work_dir: AnyPath | None = None,
     output: AnyPath | None = None,
     input_format: str | None = None,
@@ -95,11 +99,15 @@ def bootstrap(
         dictionaries, sources, targets, models, *others = [list(map(work.adopt, paths)) for paths in given]
         translations = pair_files(sources, targets, models, source_langs, reading)
         raws, golds, overrides, split_files = others
+        further = FurtherColumns(lang, column, lemmas, feats, dictionaries, golds, overrides, reading)
+        dictionaries, golds, overrides = further.for_upos()
         inputs = Inputs(
             lang, dictionaries, translations, raws, golds, overrides, split_files, reading, cutting
         )
+        further.check(inputs)
         inputs.check()
         result = _Run(inputs, work, seed, jobs).finish()
+        result = replace(result, model=further.added_to(result.model, inputs, work, seed))
     if output:
         result.model.save(output)
         log.info("wrote %s", output)
