@@ -10,6 +10,7 @@ import shutil
 import sys
 import tempfile
 from contextlib import chdir
+from itertools import pairwise
 from pathlib import Path
 
 from weaktag_cli import build_dictionary, build_index, embed_text, project, tag_files, train_model
@@ -39,6 +40,8 @@ MODELS = {
     "ecoc": {"method": "ecoc", **_RAW, "vectors": "es.vec", "code_length": 9},
     "ecoc-linear": {"method": "ecoc", **_RAW, "vectors": "es.vec", "code_length": 9, "learner": "linear"},
     "word-tables": {"method": "crf", **_GOLD, "dictionary": "es.dict.tsv", "vectors": "es.vec"},
+    "segmenter": {"method": "hbal", **_GOLD, "corpora": "fused.conllu", "segmenter": "learned"},
+    "segmenter-raw": {"method": "hmm", **_RAW, "iterations": 3, "clitics": "des- re- -s -mente"},
     "tag-parts": {"method": "perceptron", **_GOLD, "corpora": "positional.conllu", "column": "xpos"},
 }
 """File name -> how it is trained. The last has over 64 tags, so its weights are sparse."""
@@ -53,6 +56,16 @@ def _positional(line):
     return "\t".join(cells)
 
 
+def _fused(sentence):
+    """A sentence whose first article is a letter on the next word, as in a language with proclitics."""
+    rows = [line for line in sentence.split("\n") if line[:1].isdigit() and "-" not in line.split("\t")[0]]
+    for place, (one, other) in enumerate(pairwise(row.split("\t") for row in rows)):
+        if one[3] == "DET" and other[1].isalpha():
+            rows.insert(place, f"{one[0]}-{other[0]}\t{one[1][0]}{other[1]}" + "\t_" * 8)
+            break
+    return "\n".join(rows) + "\n\n"
+
+
 def _write_inputs():
     """Slices of the samples, in the current folder."""
     lines = (SAMPLES / "bitext.es").read_bytes().splitlines(keepends=True)
@@ -60,6 +73,8 @@ def _write_inputs():
     gold = (SAMPLES / "es-gold.conllu").read_text("utf-8")
     Path("gold.conllu").write_text(gold, "utf-8")
     Path("positional.conllu").write_text("\n".join(map(_positional, gold.split("\n"))), "utf-8")
+    sentences = (SAMPLES / "es-dev.conllu").read_text("utf-8").split("\n\n")[:N_PAIRS]
+    Path("fused.conllu").write_text("".join(map(_fused, sentences)), "utf-8")
     source = (SAMPLES / "en-train.conllu").read_bytes().split(b"\n\n")[:N_PAIRS]
     Path("source.conllu").write_bytes(b"\n\n".join(source) + b"\n\n")
     embed_text(["raw.txt"], "es.vec", dimensions=4, min_count=1, lang="es")

@@ -54,10 +54,19 @@ def test_a_model(stored, tmp_path, name):
     check_every_damage(stored / f"{name}.wtag", container.MODEL, targets.model, tmp_path / "m.wtag", shared)
 
 
+def test_a_segmenter_with_every_part(stored, tmp_path):
+    model = Model.load(stored / "segmenter.wtag")
+    assert model.tokeniser["segmenter"].keys() == {"words", "spellings", "sentences"}
+    spared = model.meta().keys() - {"tokeniser"}
+    others = tuple(name for name in model.arrays if not name.startswith("segmenter."))
+    check_every_damage(Path(model.path), container.MODEL, targets.model, tmp_path / "m.wtag", spared, others)
+
+
 def test_those_models_cover_every_engine_and_array(stored):
     def parts(paths):
         files = [container.load(path, container.MODEL) for path in paths]
-        return {(meta["engine"], name) for meta, arrays in files for name in [*arrays, *meta["params"]]}
+        names = ((meta["engine"], name) for meta, arrays in files for name in [*arrays, *meta["params"]])
+        return {(engine, name) for engine, name in names if not name.startswith("segmenter.")}
 
     covered = parts(stored / f"{name}.wtag" for name in MODELS)
     assert covered == parts(stored.glob("*.wtag"))

@@ -1,6 +1,7 @@
 """Turn blocks of any input format into word ids. Only a word that is new becomes a Python string."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -92,6 +93,9 @@ class SegmentationCheck:
 
     def __init__(self) -> None:
         self._warned: set[AnyPath] = set()
+        self._excess: Counter[tuple[AnyPath, str]] = (
+            Counter()
+        )  # letters in long runs, less those in short ones
 
     @staticmethod
     @contextmanager
@@ -113,7 +117,8 @@ class SegmentationCheck:
             return
         for letters, longest_word in (UNSPACED_LETTERS, 5), (UNSPACED_ALPHABETS, 14), (_TIBETAN, 24):
             lengths = [len(run) for run in re.findall(f"[{letters}]+", text)]
-            if 2 * sum(length for length in lengths if length > longest_word) > sum(lengths):
+            self._excess[path, letters] += sum(n if n > longest_word else -n for n in lengths)
+            if self._excess[path, letters] > 0:
                 self._warned.add(path)
                 cause = (
                     "this looks like Chinese, Japanese, Thai or another script without spaces between words, "

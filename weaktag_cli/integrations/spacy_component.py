@@ -21,11 +21,14 @@ _TokenWords = tuple[Token, list[str]]
 class WeaktagComponent:
     """Sets ``Token.tag_``; and ``pos_``, ``lemma_`` and ``morph`` if the model has their columns."""
 
-    def __init__(self, model: str | None = None) -> None:
+    _retokenize = True
+
+    def __init__(self, model: str | None = None, retokenize: bool = True) -> None:
         # A saved pipeline is built from its config before `from_disk` is called, perhaps on a machine where
         # the config's path means nothing. So the file is read only when it is first needed.
         self._path = model and os.path.abspath(model)
         self._tagger: weaktag_cli.Tagger | None = None
+        self._retokenize = retokenize
 
     @property
     def tagger(self) -> "weaktag_cli.Tagger":
@@ -38,7 +41,10 @@ class WeaktagComponent:
         return self._tagger.tags if self._tagger else ()
 
     def __call__(self, doc: Doc) -> Doc:
-        sentences = list(self._sentences(doc))
+        segmented = self.tagger.tag_text(doc.text)
+        if self._retokenize and "words" in self.tagger.model.tokeniser.get("segmenter", {}):
+            doc = _retokenized(doc, segmented)
+        sentences = list(self._sentences(doc, segmented))
         tagged = self.tagger.analyse_sents(
             [word for _, words in sentence for word in words] for sentence in sentences
         )
@@ -53,9 +59,8 @@ class WeaktagComponent:
                 token.tag_, token.pos_ = "_SP", "SPACE"  # as in spaCy's own pipelines
         return doc
 
-    def _sentences(self, doc: Doc) -> Iterator[list[_TokenWords]]:
+    def _sentences(self, doc: Doc, segmented: "list[list[weaktag_cli.Token]]") -> Iterator[list[_TokenWords]]:
         """The document's sentences or, if nothing has marked them, those that weaktag finds in its text."""
-        segmented = self.tagger.tag_text(doc.text)
         words_at = {
             span: [token.word for token in tokens]
             for sentence in segmented
@@ -92,7 +97,29 @@ class WeaktagComponent:
         return self
 
     def __getstate__(self) -> dict[str, object]:
-        return {"_path": self._path, "_tagger": self.tagger}
+        return {"_path": self._path, "_tagger": self.tagger, "_retokenize": self._retokenize}
+
+
+def _retokenized(doc: Doc, segmented: "list[list[weaktag_cli.Token]]") -> Doc:
+    """The text in the tokens of a learned segmenter, unless an earlier component has annotated spaCy's."""
+    if doc.spans or any(
+        map(doc.has_annotation, ["TAG", "POS", "MORPH", "LEMMA", "DEP", "ENT_IOB", "SENT_START"])
+    ):
+        return doc
+    text, done = doc.text, 0
+    words: list[str] = []
+    spaces: list[bool] = []
+    spans = dict.fromkeys((token.start, token.end) for sentence in segmented for token in sentence)
+    for start, end in [*spans, (len(text), len(text))]:
+        for word in filter(None, [text[done:start], text[start:end]]):
+            words.append(word)
+            spaces.append(False)
+        done = end
+        if start < end and text[end : end + 1] == " ":
+            spaces[-1], done = True, end + 1
+    cut = Doc(doc.vocab, words=words, spaces=spaces, user_data=doc.user_data)
+    cut.cats, cut._context = doc.cats, doc._context  # type: ignore[attr-defined]
+    return cut
 
 
 def _annotate(token: Token, words: "list[weaktag_cli.Analysis]", universal: bool) -> None:
@@ -111,8 +138,8 @@ def _annotate(token: Token, words: "list[weaktag_cli.Analysis]", universal: bool
 
 @Language.factory(
     "weaktag",
-    default_config={"model": None},
+    default_config={"model": None, "retokenize": True},
     assigns=["token.tag", "token.pos", "token.lemma", "token.morph"],
 )
-def make_component(nlp: Language, name: str, model: str | None) -> WeaktagComponent:
-    return WeaktagComponent(model)
+def make_component(nlp: Language, name: str, model: str | None, retokenize: bool = True) -> WeaktagComponent:
+    return WeaktagComponent(model, retokenize)

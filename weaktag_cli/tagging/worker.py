@@ -103,7 +103,8 @@ class Worker:
             self._reset()
         new_words = self.scanner.scan(passage.data, passage.input_format, passage.path, passage.line)
         if new_words:
-            self._check(new_words, passage.input_format, passage.path)
+            if self._pipeline.tokeniser.needs_spaces(passage.input_format):
+                self._check(new_words, passage.input_format, passage.path)
             if passage.input_format == "tokens" and (b"&" in passage.data or b"@" in passage.data):
                 new_words = list(map(unescaped_word, new_words))
             self._add_words([word if word.isascii() else normalise(word) for word in new_words], passage)

@@ -100,7 +100,7 @@ def _learned(
 ) -> Tokeniser:
     from weaktag_cli.tokeniser.segmenter.gold import Gold
     from weaktag_cli.tokeniser.segmenter.learning import Evidence, learn_tokeniser
-    from weaktag_cli.tokeniser.segmenter.unspaced import is_unspaced
+    from weaktag_cli.tokeniser.segmenter.unspaced import GUESSED, is_unspaced
 
     samples = [_Sample(Tokeniser(unlisted), _SAMPLE_BYTES // len(texts)).of(text) for text in texts]
     text = Corpus.concatenate(samples).respelled(normalise)
@@ -112,7 +112,7 @@ def _learned(
     source = learning.source if samples and samples[0].n_words else None
     tokeniser = learn_tokeniser(rules, Evidence(unlisted, text, listed, given, source), gold, learning)
     for finding in tokeniser.segmenter.findings if tokeniser.segmenter else ():
-        log.info("segmenter: %s", finding)
+        (log.warning if finding == GUESSED else log.info)("segmenter: %s", finding)
     return tokeniser
 
 

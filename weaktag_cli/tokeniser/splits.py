@@ -10,7 +10,6 @@ from operator import not_
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import AnyPath, read_blocks
 from weaktag_cli.fileio.output import open_output
-from weaktag_cli.formats.tables import parse_table, separator_of, unquoted
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS, normalise
 from weaktag_cli.tokeniser.contractions import (
     MAX_PIECES,
@@ -69,7 +68,8 @@ def write_splits(splits: Mapping[str, Sequence[str]], path: AnyPath) -> None:
 def with_splits(rules: TokenRules, rows: Mapping[str, Pieces]) -> TokenRules:
     """The rules with these rows, and their tables, in place of whatever they contradict."""
     rules = with_tables(rules, rows)
-    if not len(rows):
+    rows = {token: pieces for token, pieces in rows.items() if " " not in token}  # the rest are a segmenter's
+    if not rows:
         return rules
     contractions = rules.contractions
     kept = {
@@ -85,6 +85,8 @@ def with_splits(rules: TokenRules, rows: Mapping[str, Pieces]) -> TokenRules:
 
 def _cells(text: str, path: AnyPath) -> list[tuple[int, list[str]]]:
     """Each row's line and cells. In a list of single tokens, commas and semicolons are their own."""
+    from weaktag_cli.formats.tables import parse_table, separator_of, unquoted  # `tag` seldom needs them
+
     text = _COMMENT.sub("", normalise(text))
     rows = "".join(f"{row}\n" for row in text.split("\n") if _SEPARATED_ROW.match(row))
     separator = separator_of(rows) if rows and "\t" not in text else "\t"
@@ -101,6 +103,8 @@ def _cells(text: str, path: AnyPath) -> list[tuple[int, list[str]]]:
 def _rows(text: str, path: AnyPath) -> Iterator[tuple[str, Pieces]]:
     """The rows ``token TAB word word``. A token alone, or followed by itself, is never split.
 
+    Words with spaces between them are one if followed by themselves with underscores, and apart if without.
+
     Further columns are notes. Only under a header may they follow an empty cell of words.
     """
     rows = [(line, [*cells, "", ""]) for line, cells in _cells(text, path) if cells]
@@ -113,7 +117,11 @@ def _rows(text: str, path: AnyPath) -> Iterator[tuple[str, Pieces]]:
     first = next(headers, 0)
     for line, (token, rest, *others) in rows[first:]:
         pieces = tuple(rest.split())
-        if len(token.split()) > 1 or (any(others) and not pieces and not first):
+        if " " in token and token.replace(" ", "_") == rest:  # Hà Nội TAB Hà_Nội: one word
+            pieces = (token,)
+        elif (len(token.split()) > 1 and pieces != tuple(token.split(" "))) or (
+            any(others) and not pieces and not first
+        ):
             raise InputError(path, line, "a row is a token, a tab, and its words with spaces between them")
         if len(pieces) == 1 and pieces[0] != token:
             cause = (

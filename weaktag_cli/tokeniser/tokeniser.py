@@ -46,6 +46,7 @@ class Tokeniser:
         )
         if self.segmenter:
             model.tokeniser["segmenter"] = self.segmenter.to_parts(model.arrays)
+        if self.segmenter and self.segmenter.findings:
             model.settings["segmenter"] = "; ".join(self.segmenter.findings)
 
     def to_bytes(self) -> bytes:
@@ -66,8 +67,17 @@ class Tokeniser:
 
     def with_splits(self, splits: Mapping[str, Pieces]) -> "Tokeniser":
         """With the user's splits in place of whatever they contradict."""
-        segmenter = self.segmenter.with_splits(splits) if self.segmenter and splits else self.segmenter
+        segmenter = self.segmenter
+        if len(splits) and (segmenter or any(" " in token for token in splits)):
+            from weaktag_cli.tokeniser.segmenter.segmenter import Segmenter
+
+            segmenter = (segmenter or Segmenter()).with_splits(splits)
         return replace(self, rules=with_splits(self.rules, splits), segmenter=segmenter)
+
+    def needs_spaces(self, input_format: str) -> bool:
+        """Whether input in this format must have spaces between its words."""
+        words = self.segmenter and self.segmenter.words
+        return not (words and words.cuts_freely and input_format in ("text", "paragraphs"))
 
     def text_scanner(self, block: Block) -> TextScanner:
         if not self.segmenter:

@@ -6,11 +6,13 @@ gate, or the rules saw an end, are the others computed.
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 
 from weaktag_cli.formats._block cimport Block, Buffer, Sentence, Word, count_words, push, room
 from weaktag_cli.tokeniser.segmenter._context cimport BOUND_TO_PREVIOUS, Type, Types, pair, row_of
+from weaktag_cli.tokeniser.segmenter._letters cimport CAPITAL, FIRST_SCRIPT, PERIOD
 
 cdef extern from *:
     int leading_zeros "__builtin_clzll"(uint64_t bits) noexcept nogil
@@ -46,13 +48,15 @@ cdef class EndFinder:
     cdef Types types
     cdef const float[::1] weights
     cdef float gate
+    cdef bint anywhere  # or only after punctuation
     cdef Buffer sums  # float [word id, side]
     cdef Buffer spare  # Sentence
 
-    def __cinit__(self, Block block not None, const float[::1] weights not None, float gate):
+    def __cinit__(self, Block block not None, const float[::1] weights not None, float gate, bint anywhere):
         if not len(weights) or len(weights) & (len(weights) - 1):
             raise ValueError("the number of weights is a power of two")
         self.block, self.types, self.weights, self.gate = block, Types(block), weights, gate
+        self.anywhere = anywhere
 
     def __dealloc__(self):
         free(self.sums.data)
@@ -92,10 +96,14 @@ cdef class EndFinder:
         cdef const Type* types = self.types.update()
         cdef int32_t rows[N_SIDE]
         cdef Py_ssize_t k
+        cdef int last
+        cdef bint possible
         room(&self.sums, 0)
         for k in range(self.sums.size // <Py_ssize_t>sizeof(float), 4 * self.block.vocabulary.table.n_words):
             side_rows(types[k // 4], k % 4, self.weights.shape[0], rows)
-            (<float*>push(&self.sums, sizeof(float)))[0] = self.total(rows, N_SIDE)
+            last = types[k // 4].shape >> 2 & (CAPITAL - 1)
+            possible = self.anywhere or k % 2 or PERIOD <= last < FIRST_SCRIPT
+            (<float*>push(&self.sums, sizeof(float)))[0] = self.total(rows, N_SIDE) if possible else -INFINITY
         return <float*>self.sums.data
 
     cdef int walk(self, const uint8_t* roles, const uint8_t* gold, int32_t* features) except -1 nogil:
@@ -118,15 +126,17 @@ cdef class EndFinder:
             gap.line_start = gap.sentence_start = gap.line_end
             gap.line_end, by_rules = line.end, sentence.end
             for i in range(gap.line_start + 1, gap.line_end):
+                if sums[4 * <Py_ssize_t>words[i - 1].id] == -INFINITY and i != by_rules:
+                    continue
                 side = 2 * (words[i - 1].end == words[i].start)
                 score = sums[4 * <Py_ssize_t>words[i - 1].id + side]
                 score += sums[4 * <Py_ssize_t>words[i].id + side + 1]
-                if score < gate and i != by_rules and not gold:
+                if score < gate and i != by_rules:
                     continue
                 gap.word, gap.by_rules = i, i == by_rules
                 sentence += gap.by_rules
                 by_rules = sentence.end
-                if roles and roles[i] & BOUND_TO_PREVIOUS:
+                if score == -INFINITY or (roles and roles[i] & BOUND_TO_PREVIOUS):
                     continue
                 if gold:
                     out, score = features + i * (2 * N_SIDE + N_JOINT), gold[words[i].start]

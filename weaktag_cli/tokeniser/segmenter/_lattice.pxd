@@ -72,7 +72,7 @@ cdef class WordCutter:
     cdef Buffer spare  # Word
     cdef Buffer role_list  # uint8 [word]
     cdef int read_line(self, Block block, Py_ssize_t first, Py_ssize_t end) except -1 nogil
-    cdef void obey_user(self) noexcept nogil
+    cdef void obey_user(self, const uint8_t* text) noexcept nogil
     cdef int32_t entry_of(self, uint64_t key) noexcept nogil
     cdef bint word_scores(self, int32_t entry, float* scores) noexcept nogil
     cdef Node* score_nodes(self, const Atom* atoms, int n_atoms) except NULL nogil

@@ -182,24 +182,25 @@ cdef class WordCutter:
         for i in range(MARGIN):
             add_blank(&self.atom_list)
         if self.fixed is not None:
-            self.obey_user()
+            self.obey_user(text)
         return 0
 
-    cdef void obey_user(self) noexcept nogil:
+    cdef void obey_user(self, const uint8_t* text) noexcept nogil:
         """Make one atom of each token that the user has listed, taking the longest from the left."""
         cdef Atom* atoms = <Atom*>self.atom_list.data
         cdef Py_ssize_t i = 0, j, end, n_kept = 0, n_atoms = self.atom_list.size // sizeof(Atom)
-        cdef int32_t found, value = 0
+        cdef int32_t found, value = 0, after
         cdef uint64_t key
         cdef Atom atom
         while i < n_atoms:
             atom, key, j, end = atoms[i], atoms[i].key, i, 0
-            while atom.status != BOUND and atoms[j].end:
+            while atom.status != BOUND and atoms[j].end and j - i < 4 * LONGEST_ENTRY:
                 found = find_key(&self.fixed[0], self.fixed.shape[0] - 1, finish(key))
-                j += 1
+                after, j = atoms[j].end, j + 1
                 if found > 0 and atoms[j].status != BOUND:
                     end, value = j, found
-                if found < 0 or atoms[j].status == CUT:
+                j += not atoms[j].end and text[after] == SPACE and atoms[j + 1].start == after + 1
+                if found < 0:
                     break
                 key = appended(key, atoms + j)
             if end:
@@ -210,7 +211,7 @@ cdef class WordCutter:
                     atoms[n_kept], n_kept = atom, n_kept + 1
                     atom = atoms[i]
                     atom.status = CUT
-                else:
+                elif atoms[i].end:
                     atom.key, atom.end = appended(atom.key, atoms + i), atoms[i].end
                 i += 1
             atoms[n_kept], n_kept = atom, n_kept + 1

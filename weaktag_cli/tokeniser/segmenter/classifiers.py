@@ -2,18 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 from zlib import crc32
 
 import numpy as np
+from numpy.typing import NDArray
 
+from weaktag_cli.corpus import Offsets
 from weaktag_cli.errors import DamagedModel
 from weaktag_cli.fileio.container import Arrays, setting
+from weaktag_cli.formats._block import Block
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS
 from weaktag_cli.tokeniser.contractions import MAX_PIECES, Contractions, Pieces, respelled
+from weaktag_cli.tokeniser.segmenter import _context
+from weaktag_cli.tokeniser.segmenter._ends import EndFinder
 from weaktag_cli.tokeniser.segmenter.syllables import join_syllables, split_syllables
 from weaktag_cli.tokeniser.segmenter.word_model import Scores
 
@@ -23,6 +28,7 @@ BY_RULES = 1
 
 _HOPELESS = -6.0  # a choice with a lower score before its context is seen is not kept
 _MOST_CHOICES = 6
+_EPOCHS, _STEP, _DAMPING, _DROPOUT = 6, 0.5, 10.0, 0.1
 
 
 def _checked_weights(arrays: Arrays, name: str) -> Scores:
@@ -36,21 +42,41 @@ def as_stored(weights: Scores) -> Scores:
     return weights.astype(np.float16).astype(np.float32)
 
 
+def fitted(
+    rows: NDArray[np.int32],
+    offsets: Offsets,
+    right: Offsets,
+    start: Scores,
+    seed: int,
+) -> Scores:
+    random = np.random.default_rng(seed)
+    order = np.concatenate([random.permutation(len(right)) for _ in range(_EPOCHS)])
+    return as_stored(_context.fit_choices(rows, offsets, right, order, start, _STEP, _DAMPING, _DROPOUT))
+
+
+def table_size(n_features: int) -> int:
+    return 1 << min(19, max(12, n_features.bit_length()))
+
+
 @dataclass(frozen=True, eq=False)
 class SentenceModel:
     weights: Scores
     gate: float  # the least score from the two words beside a gap at which it is looked at further
+    anywhere: bool  # whether a sentence may end with no punctuation
 
     @classmethod
     def from_parts(cls, meta: Mapping[str, Any], arrays: Arrays) -> "SentenceModel":
         gate = setting(meta, "gate", float)
         if not math.isfinite(gate):
             raise DamagedModel("the segmenter's gate is not a number")
-        return cls(_checked_weights(arrays, "segmenter.ends"), gate)
+        return cls(_checked_weights(arrays, "segmenter.ends"), gate, setting(meta, "anywhere", bool))
 
     def to_parts(self, arrays: Arrays) -> dict[str, Any]:
         arrays["segmenter.ends"] = self.weights.astype(np.float16)
-        return {"gate": self.gate}
+        return {"gate": self.gate, "anywhere": self.anywhere}
+
+    def finder(self, block: Block) -> EndFinder:
+        return EndFinder(block, self.weights, self.gate, self.anywhere)
 
 
 class Edit(NamedTuple):
@@ -108,7 +134,7 @@ class SpellingModel:
     def _sizes(self) -> list[tuple[str, int]]:
         return sorted({(edit.place, len(edit.old)) for edit in self.edits if edit.place != WHOLE})
 
-    def choices(self, folded: str, by_rules: Pieces, hidden: Pieces = ()) -> Iterator[Choice]:
+    def choices(self, folded: str, by_rules: Pieces, hidden: Collection[str] = ()) -> Iterator[Choice]:
         """The ways to respell a piece in small letters. The ``hidden`` stems count as unknown."""
         letters = split_syllables(folded)
         labels = [*self._labels.get((WHOLE, letters), ())]

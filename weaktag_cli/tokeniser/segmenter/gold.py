@@ -20,7 +20,7 @@ from weaktag_cli.tokeniser.segmenter.syllables import split_syllables
 from weaktag_cli.tokeniser.segmenter.unspaced import UNSPACED
 from weaktag_cli.tokeniser.segmenter.word_model import class_of
 
-_WORD_OR_RANGE = re.compile(rb"^(\d+)(?:-(\d+))?\t(.*)", re.MULTILINE)
+_ROW = re.compile(rb"^(?:(\d+)(?:-(\d+))?\t(.*)|# *new(?:par|doc)\b)", re.MULTILINE)
 _WIDE = re.compile("[\u3000-\u303f\uff00-\uff65]")
 
 
@@ -40,26 +40,34 @@ class Gold:
 
     corpus: Corpus
     touching: NDArray[np.bool_] | None = None
+    paragraphs: tuple[int, ...] = ()  # their first words
 
     @classmethod
     def of(cls, corpus: Corpus, passages: Iterable[Passage]) -> "Gold":
         """``passages`` are those that the corpus was read from."""
         touching: list[bool] = []
+        paragraphs = []
         for passage in passages:
             if passage.input_format != "conllu":
                 return cls(corpus)
             last = b""  # of a range that no space follows
-            for first, end, rest in _WORD_OR_RANGE.findall(passage.data):
-                if end:
+            for first, end, rest in _ROW.findall(passage.data):
+                if not first:
+                    paragraphs.append(len(touching))
+                elif end:
                     last = end if b"SpaceAfter=No" in rest else b""
                 else:
                     touching.append(first == last or b"SpaceAfter=No" in rest)
                     last = b"" if first == last else last
-        return cls(corpus, np.array(touching) if len(touching) == corpus.n_words and any(touching) else None)
+        if len(touching) != corpus.n_words:
+            return cls(corpus)
+        return cls(corpus, np.array(touching) if any(touching) else None, tuple(paragraphs))
 
     def head(self, n_words: int) -> "Gold":
         corpus = self.corpus.head(n_words)
-        return Gold(corpus, None if self.touching is None else self.touching[: corpus.n_words])
+        return Gold(
+            corpus, None if self.touching is None else self.touching[: corpus.n_words], self.paragraphs
+        )
 
     def spaces(self) -> list[str]:
         """[word] what follows it. Scripts without spaces have none, unless the file says where they are."""

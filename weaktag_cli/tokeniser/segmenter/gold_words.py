@@ -178,8 +178,8 @@ def _statuses(
     totals, cuts, ranges = (
         np.bincount(cells, flags, statuses.size).reshape(statuses.shape) for flags in (None, is_cut, in_range)
     )
-    if any(cuts[INSIDE, script, script] >= _FEWEST_ERRORS for script in UNSPACED):
-        statuses = np.maximum(statuses, unspaced_gaps())
+    if scripts := [script for script in UNSPACED if cuts[INSIDE, script, script] >= _FEWEST_ERRORS]:
+        statuses = np.maximum(statuses, unspaced_gaps(scripts))
     errors = totals - cuts
     errors[INSIDE] = np.where(statuses[INSIDE] == CUT, errors[INSIDE], cuts[INSIDE])
     opened = (errors >= np.maximum(_FEWEST_ERRORS, _LEAST_ERROR_RATE * totals)) & (statuses < FREE)

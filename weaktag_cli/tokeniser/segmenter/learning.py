@@ -1,6 +1,5 @@
 """Learn a segmenter from whatever exists, and keep only the parts that beat the rules."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -17,8 +16,9 @@ from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter.affix_links import find_affixes
 from weaktag_cli.tokeniser.segmenter.classifiers import SpellingModel
 from weaktag_cli.tokeniser.segmenter.clitics import find_clitics
-from weaktag_cli.tokeniser.segmenter.gold import Gold, Piece, is_wide, text_of
-from weaktag_cli.tokeniser.segmenter.gold_choices import SentenceLearner, learn_spellings
+from weaktag_cli.tokeniser.segmenter.gold import Gold, Piece, text_of
+from weaktag_cli.tokeniser.segmenter.gold_sentences import SentenceLearner
+from weaktag_cli.tokeniser.segmenter.gold_spellings import learn_spellings
 from weaktag_cli.tokeniser.segmenter.gold_words import ALL_FOLDS, N_FOLDS, WordLearner, folds_of
 from weaktag_cli.tokeniser.segmenter.hosts import HostLearner
 from weaktag_cli.tokeniser.segmenter.segmenter import Segmenter
@@ -33,6 +33,9 @@ _SMALL_GOLD = 10_000  # words; with no more, every sentence is held out in turn
 _LATTICE_GAIN = 0.005  # of word F1. The lattice costs time, so it must earn its place.
 _SPELLING_GAIN = 0.001
 _SENTENCE_GAIN = 0.005
+_STOP_GAIN = (
+    0.2  # of the errors, where all ends have punctuation: a smaller gain is lost on other kinds of text
+)
 
 Errors = NDArray[np.int64]
 
@@ -131,7 +134,7 @@ class _Contest:
                 "words: learnt from the gold text, with F1 {:.1f} on sentences held out (the rules: {:.1f})"
             )
             segmenter = replace(segmenter, findings=(finding.format(*scores),))
-        segmenter = self._with_sentences(tokeniser.rules, segmenter)
+        segmenter = self._with_sentences(tokeniser.rules, segmenter, forced)
         return Tokeniser(tokeniser.rules, segmenter if segmenter.findings else None)
 
     def _chosen(self, folds: int) -> NDArray[np.bool_]:
@@ -189,24 +192,23 @@ class _Contest:
         words = self._learner.learn(folds, self._seed)
         return Tokeniser(self._evidence.rules, Segmenter(words, self._spellings(self._pieces, folds, True)))
 
-    def _with_sentences(self, rules: TokenRules, segmenter: Segmenter) -> Segmenter:
+    def _with_sentences(self, rules: TokenRules, segmenter: Segmenter, forced: bool) -> Segmenter:
         texts = [text_of(sentence) for sentence in self._whole]
-        texts = [text if is_wide(text[-1:]) and k % 2 else text + " " for k, text in enumerate(texts)]
-        if self._gold.touching is None:  # most text has no space before its stops, whatever this file has
-            texts[::2] = [re.sub(r" ([.,:;!?]+(?: |$))", r"\1", text) for text in texts[::2]]
-        learner = SentenceLearner(rules, segmenter, texts)
+        learner = SentenceLearner(rules, segmenter, self._gold, texts)
         by_rules, errors = learner.errors(None) * self._tested, np.zeros(len(texts), np.int64)
         least = _SENTENCE_GAIN * 2 * self._tested.sum()
-        if by_rules.sum() <= least:
+        if not learner.anywhere:
+            least = max(least, _STOP_GAIN * by_rules.sum())
+        if by_rules.sum() <= least and not forced:
             return segmenter
         for folds in self._tests:
             held = self._chosen(folds)
             errors[held] = learner.errors(learner.learn(~held, self._seed))[held]
-        if not _is_better(errors, by_rules, least):
+        if not (forced or _is_better(errors, by_rules, least)):
             return segmenter
         finding = (
-            f"sentence ends: learnt from the gold text, with {errors.sum():,} errors "
-            f"in {self._tested.sum():,} sentences held out (the rules: {by_rules.sum():,})"
+            f"sentence ends: learnt from the gold text; errors in {self._tested.sum():,} sentences held out: "
+            f"{errors.sum():,} (the rules: {by_rules.sum():,})"
         )
         sentences = learner.learn(np.ones(len(texts), bool), self._seed)
         return replace(segmenter, sentences=sentences, findings=(*segmenter.findings, finding))

@@ -16,7 +16,6 @@ from weaktag_cli.tokeniser import _sentences
 from weaktag_cli.tokeniser._expander import Expander
 from weaktag_cli.tokeniser.contractions import Pieces
 from weaktag_cli.tokeniser.rules import TokenRules
-from weaktag_cli.tokeniser.segmenter._ends import EndFinder
 from weaktag_cli.tokeniser.segmenter.classifiers import SentenceModel, SpellingModel
 from weaktag_cli.tokeniser.segmenter.word_model import WordModel, lexicon_of
 
@@ -36,10 +35,10 @@ class Segmenter:
     def with_splits(self, splits: Mapping[str, Pieces]) -> "Segmenter":
         """Leaving these tokens to the rules, which have the user's rows."""
         rows = {
-            token: _KEEP_APART if pieces == tuple(token.split()) else _KEEP_WHOLE
-            for token, pieces in splits.items()
+            token: _KEEP_APART if " " in token and pieces else _KEEP_WHOLE for token, pieces in splits.items()
         }
-        return replace(self, fixed={**self.fixed, **rows})
+        words = self.words or (WordModel.idle() if any(" " in token for token in rows) else None)
+        return replace(self, words=words, fixed={**self.fixed, **rows})
 
     @classmethod
     def from_parts(cls, meta: Mapping[str, Any], arrays: Arrays) -> "Segmenter":
@@ -93,7 +92,7 @@ class LearnedScanner:
         self._rules, self._segmenter, self._block = rules, segmenter, block
         words, spellings, sentences = segmenter.words, segmenter.spellings, segmenter.sentences
         self._cutter = words.cutter(segmenter.fixed_lexicon) if words else None
-        self._ends = EndFinder(block, sentences.weights, sentences.gate) if sentences else None
+        self._ends = sentences.finder(block) if sentences else None
         self._expander = Expander(block, spellings.weights if spellings else None)
         self._fixed = frozenset(map(rules.contractions.fold, segmenter.fixed))
         self._n_examined = 0

@@ -87,6 +87,10 @@ class Estimator:
         """[word] its place in the list, or -1."""
         return np.array([self._places.get(key, -1) for key in _letters.word_keys(words).tolist()], np.int64)
 
+    def counts(self, text: Corpus) -> NDArray[np.float64]:
+        """[place in the list] the word's uses in a text."""
+        return np.bincount(self.places(text.vocab) + 1, text.counts(), len(self.words) + 1)[1:].astype(float)
+
     def cut(self, unigrams: Unigrams) -> tuple[Corpus, NDArray[np.uint8]]:
         """The text with a sentence for each line, and [word] its role."""
         weights, block = np.concatenate([unigrams.weights, unigrams.scores]), self._block

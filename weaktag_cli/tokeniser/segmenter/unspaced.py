@@ -5,16 +5,18 @@ candidates, and Viterbi training gives them probabilities. Neighbours that are s
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import chain, product
 from string import digits
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter import _letters
+from weaktag_cli.tokeniser.segmenter.autonomy import autonomous_strings
 from weaktag_cli.tokeniser.segmenter.kana import HAN, HIRAGANA, with_stems
 from weaktag_cli.tokeniser.segmenter.settings import Listed
 from weaktag_cli.tokeniser.segmenter.unigram import (
@@ -26,11 +28,13 @@ from weaktag_cli.tokeniser.segmenter.unigram import (
     spelling_weights,
 )
 from weaktag_cli.tokeniser.segmenter.word_model import (
+    AS_RULES,
     CUT,
     FREE,
     INSIDE,
     N_ROLES,
     SPACED,
+    Scores,
     Statuses,
     class_of,
     closed_gaps,
@@ -41,10 +45,19 @@ _ALPHABETS = ["THAI", "LAO", "KHMER", "MYANMAR", "TIBETAN", "JAVANESE", "BALINES
 UNSPACED = frozenset({*_SYLLABIC, *map(_letters.script_class, _ALPHABETS)})
 """The classes of the scripts that are written without spaces."""
 
+GUESSED = (
+    "no spaces between words, and no dictionary that covers them: a third of our guesses will be wrong; "
+    "give a dictionary or gold sentences, or pass segmented text with --input-format tokens"
+)
+
 _LEAST_SHARE = 0.1  # of a text's letters, before a script matters
 _JOINED_SHARE = 0.15  # of the tokens, that must be in the dictionary's phrases for those to be words
 _SMALL_DICTIONARY = 1000
 _N_COMMON = 200
+_FEWEST_USES = 2
+_WORD_COST = 8  # against autonomy, which alone cuts too often
+_LEAST_COVERAGE = 0.4  # of the letters, by the dictionary; with less, words are guessed
+_STRAY = 0.002  # a script that starts no more of the tokens is only quoted
 _UNKNOWN = -6.0  # the log probability that a word is not in the lexicon
 _COHESION = 0.1  # P(b after a) times P(a before b), for two neighbours to be one word
 
@@ -60,12 +73,15 @@ def is_unspaced(text: Corpus) -> bool:
     return n_unspaced > _LEAST_SHARE * n_letters and 3 * in_long_tokens > n_unspaced
 
 
-def unspaced_gaps() -> Statuses:
-    """Any gap between such letters may end a word, and one between them and any other script does."""
+def unspaced_gaps(scripts: Iterable[int]) -> Statuses:
+    """Any gap inside these scripts may end a word, and one between an unspaced script and another does."""
     statuses, chosen = closed_gaps(), sorted(UNSPACED)
     statuses[INSIDE][chosen, :] = statuses[INSIDE][:, chosen] = CUT
-    statuses[INSIDE][chosen, chosen] = FREE
-    statuses[INSIDE, HAN, HIRAGANA] = statuses[INSIDE, HIRAGANA, HAN] = FREE
+    statuses[INSIDE][chosen, chosen] = AS_RULES
+    for script in scripts:
+        statuses[INSIDE, script, script] = FREE
+    if statuses[INSIDE, HIRAGANA, HIRAGANA] == FREE:
+        statuses[INSIDE, HAN, HIRAGANA] = statuses[INSIDE, HIRAGANA, HAN] = FREE
     return statuses
 
 
@@ -79,16 +95,42 @@ def learn_unspaced(rules: TokenRules, text: Corpus, listed: Listed, given: Liste
     spelled = known if len(known) > _SMALL_DICTIONARY else [*known, *text.vocab[:20_000]]
     weights = spelling_weights(spelled[:: len(spelled) // 30_000 + 1])
     length_rows(weights)[:, 1:] = _UNKNOWN
-    start = Unigrams(unspaced_gaps(), [], weights[:0], weights, 16)
+    letters = Counter(class_of(word[0]) for word in text.vocab)
+    scripts = [script for script in UNSPACED if letters[script] > _STRAY * len(text.vocab)]
+    start = Unigrams(unspaced_gaps(scripts), [], weights[:0], weights, 16)
     candidates, stems = with_stems([*known, *singles], listed, text)
     model, cut = _trained(rules, lines, start, distinct([*given, *candidates]))
-    words = stems.union(known) | {c for c in singles if class_of(c) != HAN and len(known) > _SMALL_DICTIONARY}
-    for _ in range(1 if len(known) > _SMALL_DICTIONARY else 6):
-        model, cut = _trained(rules, lines, start, distinct([*model.words, *_inseparable(cut, words)]), model)
+    sizes = cut.counts() * [len(word) * (class_of(word[0]) in UNSPACED) for word in cut.vocab]
+    if sizes[[word in listed for word in cut.vocab]].sum() < _LEAST_COVERAGE * sizes.sum():
+        return replace(_guessed(rules, lines, start, distinct([*given, *known])), findings=(GUESSED,))
+    new = _inseparable(cut, stems.union(known, (letter for letter in singles if class_of(letter) != HAN)))
+    model, cut = _trained(rules, lines, start, distinct([*model.words, *new]), model)
     model = _without_phrases(model, cut, given, "", stems)
     model, _ = _trained(rules, lines, start, model.words, model)
     finding = f"no spaces between words: cut by a lexicon of {len(model.words):,} words"
     return replace(model, findings=(finding,))
+
+
+def _guessed(rules: TokenRules, lines: list[str], start: Unigrams, known: list[str]) -> Unigrams:
+    """A model of the text as it is cut into the strings that have most autonomy, or are known words."""
+    runs = [run for line in lines for run in line.split() if class_of(run[0]) in UNSPACED]
+    scores = autonomous_strings(runs, 4 if any(class_of(run[0]) == HAN for run in runs[::50]) else 8)
+    scores |= {word: max(scores.get(word, 0), 0) + len(word) for word in known}
+    words, weights = distinct(scores), no_weights()
+    length_rows(weights)[:, 0, 0] = -_WORD_COST
+    values = _in_every_role([scores[word] - _WORD_COST for word in words])
+    estimator = Estimator(rules, lines, words)
+    counts = estimator.counts(estimator.cut(replace(start, words=words, scores=values, weights=weights))[0])
+    kept = np.flatnonzero((counts >= _FEWEST_USES) | np.isin(np.arange(len(words)), estimator.places(known)))
+    return replace(start, words=[words[k] for k in kept.tolist()], scores=_log_shares(counts[kept]))
+
+
+def _log_shares(counts: NDArray[np.float64]) -> Scores:
+    return _in_every_role(np.log((counts + 0.5) / (counts.sum() + 0.5 * len(counts))))
+
+
+def _in_every_role(scores: ArrayLike) -> Scores:
+    return np.repeat(np.asarray(scores, np.float32)[:, None], N_ROLES, 1)
 
 
 def _without_phrases(
@@ -149,15 +191,13 @@ def _trained(
 ) -> tuple[Unigrams, Corpus]:
     """Viterbi training, from equal probabilities or from those of an earlier model of the first words."""
     estimator = Estimator(rules, lines, words)
-    scores = np.array([-9.0 - (len(word) == 1 and class_of(word) == HAN) for word in words])
+    scores = _in_every_role([-9.0 - (len(word) == 1 and class_of(word) == HAN) for word in words])
     if earlier:
-        scores[: len(earlier.words)] = earlier.scores[:, 0]
+        scores[: len(earlier.words)] = earlier.scores
     for _ in range(2):
-        found = replace(start, words=words, scores=np.repeat(scores[:, None], N_ROLES, 1).astype(np.float32))
-        text, _ = estimator.cut(found)
-        counts = np.bincount(estimator.places(text.vocab) + 1, text.counts(), len(words) + 1)[1:]
-        scores = np.log((counts + 0.5) / (counts.sum() + 0.5 * len(words)))
-    return replace(found, scores=np.repeat(scores[:, None], N_ROLES, 1).astype(np.float32)), text
+        text, _ = estimator.cut(replace(start, words=words, scores=scores))
+        scores = _log_shares(estimator.counts(text))
+    return replace(start, words=words, scores=scores), text
 
 
 def _inseparable(text: Corpus, listed: Collection[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,12 @@ class WordModel:
         return cls(statuses, lexicon, joined.astype(np.float32), n_gap_rows, longest, ranges)
 
     @classmethod
+    def idle(cls) -> "WordModel":
+        """One that leaves every gap to the rules, and to the user's splits."""
+        weights = np.zeros((_lattice.FIRST_GAP_ROW, N_ROLES), np.float32)
+        return cls(closed_gaps(), np.zeros(2, np.uint64), weights, 0, 1, False)
+
+    @classmethod
     def from_parts(cls, meta: Mapping[str, Any], arrays: Arrays) -> "WordModel":
         statuses = arrays.indices("segmenter.statuses", np.uint8, BOUND + 1, closed_gaps().shape)
         weights = arrays.checked("segmenter.weights", np.float16, (None, N_ROLES))
@@ -87,6 +94,11 @@ class WordModel:
         arrays["segmenter.statuses"], arrays["segmenter.lexicon"] = self.statuses, self.lexicon
         arrays["segmenter.weights"] = self.weights.astype(np.float16)
         return {"gap_rows": self.n_gap_rows, "longest": self.longest, "ranges": self.ranges}
+
+    @cached_property
+    def cuts_freely(self) -> bool:
+        """Whether it finds the words of a script without spaces."""
+        return bool((np.diagonal(self.statuses[INSIDE])[_letters.FIRST_SCRIPT_CLASS :] == FREE).any())
 
     def cutter(self, fixed: Keys | None = None) -> _lattice.WordCutter:
         """A decoder for one thread. ``fixed`` is a lexicon of the user's tokens."""
