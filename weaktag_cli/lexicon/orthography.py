@@ -8,6 +8,7 @@ from weaktag_cli.errors import DamagedModel
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import Variants, lower, may_lack_accents, normalise, unaccented
 
+_BATCH = 64
 _ARRAYS = [f"orthography.{name}" for name in ("equal", "letters", "distinct", "accented", "scripts")]
 
 
@@ -36,9 +37,17 @@ class Orthography:
         return folded
 
     def spell_all(self, words: Iterable[str]) -> list[str]:
-        if self.variants and self.variants.folds_ascii:
-            return list(map(self.spell, words))
-        return [word if word.isascii() else self.spell(word) for word in words]
+        spelled = list(words)
+        for first in range(0, len(spelled), _BATCH):  # most batches need no change, which one test shows
+            batch = spelled[first : first + _BATCH]
+            text = "\n".join(batch)
+            if (
+                self.accented
+                or normalise(text) != text
+                or (self.variants and self.variants.fold(text) != text)
+            ):
+                spelled[first : first + _BATCH] = map(self.spell, batch)
+        return spelled
 
     def lacking(self, variants: Variants) -> Variants | None:
         """Those of a tokeniser's equal spellings that the model was not trained with, if there are any."""
