@@ -98,8 +98,9 @@ def _learned(
     dictionary: Dictionary | None,
     learning: Learning | None,
 ) -> Tokeniser:
+    from weaktag_cli.tokeniser.segmenter.contest import learn_tokeniser
+    from weaktag_cli.tokeniser.segmenter.evidence import Evidence
     from weaktag_cli.tokeniser.segmenter.gold import Gold
-    from weaktag_cli.tokeniser.segmenter.learning import Evidence, learn_tokeniser
     from weaktag_cli.tokeniser.segmenter.unspaced import GUESSED, is_unspaced
 
     samples = [_Sample(Tokeniser(unlisted), _SAMPLE_BYTES // len(texts)).of(text) for text in texts]

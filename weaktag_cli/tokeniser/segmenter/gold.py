@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from weaktag_cli.corpus import Corpus
+from weaktag_cli.corpus import Corpus, spans
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.spelling import MAX_TOKEN_CHARACTERS
 from weaktag_cli.tokeniser.contractions import Contractions, Pieces
@@ -21,6 +21,7 @@ from weaktag_cli.tokeniser.segmenter.unspaced import UNSPACED
 from weaktag_cli.tokeniser.segmenter.word_model import class_of
 
 _ROW = re.compile(rb"^(?:(\d+)(?:-(\d+))?\t(.*)|# *new(?:par|doc)\b)", re.MULTILINE)
+_N_RUNS = 24
 _WIDE = re.compile("[\u3000-\u303f\uff00-\uff65]")
 
 
@@ -63,11 +64,30 @@ class Gold:
             return cls(corpus)
         return cls(corpus, np.array(touching) if any(touching) else None, tuple(paragraphs))
 
-    def head(self, n_words: int) -> "Gold":
-        corpus = self.corpus.head(n_words)
+    def sample(self, n_words: int) -> "Gold":
+        """About so many words, in runs of sentences from all through the text."""
+        corpus = self.corpus
+        if corpus.n_words <= n_words:
+            return self
+        chosen = np.flatnonzero(corpus.offsets[:-1] * _N_RUNS % corpus.n_words < n_words)
+        words = spans(corpus.offsets[chosen], corpus.lengths()[chosen])
+        paragraphs = tuple(np.flatnonzero(np.isin(words, self.paragraphs)).tolist())
         return Gold(
-            corpus, None if self.touching is None else self.touching[: corpus.n_words], self.paragraphs
+            corpus.select(chosen), None if self.touching is None else self.touching[words], paragraphs
         )
+
+    def texts(self) -> list[str]:
+        """The sentences as they were written."""
+        corpus, spaces = self.corpus, self.spaces()
+        spelled = list(map(_tidy, corpus.vocab))
+        tokens = [spelled[word] + space for word, space in zip(corpus.words.tolist(), spaces, strict=True)]
+        for first, (n_words, token) in corpus.multiwords.items():
+            n_words = len(tokens[first : first + n_words])
+            tokens[first : first + n_words] = [
+                _tidy(token) + spaces[first + n_words - 1],
+                *[""] * (n_words - 1),
+            ]
+        return ["".join(tokens[first:end]).rstrip(" ") for first, end in pairwise(corpus.offsets.tolist())]
 
     def spaces(self) -> list[str]:
         """[word] what follows it. Scripts without spaces have none, unless the file says where they are."""
@@ -82,7 +102,7 @@ class Gold:
     def sentences(self, rules: Contractions, cut: bool) -> list[list[Piece]]:
         """Without ``cut``, or if the rules split it rightly, a multiword token is one piece."""
         corpus, spaces = self.corpus, self.spaces()
-        spelled = [" ".join(word.split()) or "_" for word in corpus.vocab]
+        spelled = list(map(_tidy, corpus.vocab))
         words = [spelled[word] for word in corpus.words.tolist()]
         content = np.array([tag not in FUNCTION_TAGS for tag in [*corpus.tags, ""]])[corpus.gold()].tolist()
         sentences = []
@@ -93,7 +113,7 @@ class Gold:
                 if n_words == 1:
                     pieces.append(Piece(words[i], (words[i],), spaces[i], content[i], False))
                 else:
-                    n_words, token = min(n_words, end - i), " ".join(token.split()) or "_"
+                    n_words, token = min(n_words, end - i), _tidy(token)
                     own, flags = tuple(words[i : i + n_words]), content[i : i + n_words]
                     cuts = _cuts(token, own, any(flags), rules) if cut else []
                     for (a, m), (b, n) in pairwise([(0, 0), *cuts, (len(token), n_words)]):
@@ -102,6 +122,10 @@ class Gold:
                 i += n_words
             sentences.append(pieces)
         return sentences
+
+
+def _tidy(word: str) -> str:
+    return " ".join(word.split()) or "_"
 
 
 def is_wide(character: str) -> bool:

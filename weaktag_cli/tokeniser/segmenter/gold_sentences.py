@@ -27,8 +27,8 @@ _SPACED_STOP = re.compile(r" ([.,:;!?]+(?: |$))")
 class SentenceLearner:
     """Holds the gold text, to learn from any of its sentences and to test on the others."""
 
-    def __init__(self, rules: TokenRules, segmenter: Segmenter, gold: Gold, texts: list[str]) -> None:
-        """``texts`` are the gold sentences as they were written."""
+    def __init__(self, rules: TokenRules, segmenter: Segmenter, gold: Gold) -> None:
+        texts = gold.texts()
         last = np.isin(gold.corpus.offsets[1:], [*gold.paragraphs, gold.corpus.n_words])  # in its paragraph
         unmarked = np.array(
             [class_of(letters_of(text[-4:] or ".")[-1][0]) >= FIRST_SCRIPT_CLASS for text in texts]
@@ -77,11 +77,15 @@ class SentenceLearner:
         )
 
     def errors(self, model: SentenceModel | None) -> NDArray[np.int64]:
-        """[sentence] its start if missed, and the false ends in it: of the model, or else of the rules."""
+        """[sentence] 1 if it is missed, plus the false ones that start in it: by the model, or else the rules."""
         roles = self._scanner.scan_pieces(self._data, True)
         if model:
             model.finder(self._block).find(roles)
         offsets = self._block.offsets()
         found = self._block.spans()[offsets[:-1][np.diff(offsets) > 0], 0]
-        wrong = np.setxor1d(found, self._starts)
+        size = len(self._data) + 1
+        spans = [
+            starts * np.int64(size) + np.append(starts[1:], size - 1) for starts in (found, self._starts)
+        ]
+        wrong = np.setxor1d(*spans) // size
         return np.bincount(np.searchsorted(self._starts, wrong, "right") - 1, minlength=len(self._starts))
