@@ -73,6 +73,8 @@ def model(path: Path) -> None:
     pipeline = load_pipeline(loaded)
     confidence = pipeline.engine.has_posteriors
     stream.tag_stream(pipeline, [SAMPLES / "input.txt"], io.BytesIO(), confidence=confidence)
+    if pipeline.morphology:
+        stream.tag_stream(pipeline, [SAMPLES / "input.txt"], io.BytesIO(), output_format="conllu")
     imposed = Corpus.from_tagged([[("el", list(loaded.tags)[-2:]), ("zzz", [])], []])
     tags = predict(loaded, imposed, constrain=True, engine=pipeline.engine)
     assert 0 <= tags.min() <= tags.max() < len(loaded.tags)
@@ -216,7 +218,9 @@ def splits(path: Path) -> None:
 class Target:
     read: Callable[[Path], None]
     samples: str = ""  # files of data_samples/ whose first lines are seeds
-    kind: container.Kind | None = None  # for a stored file, whose seeds are those of tests/compatibility/
+    kind: container.Kind | None = (
+        None  # for a stored file, whose seeds are also those of tests/compatibility/
+    )
 
     @property
     def name(self) -> str:
@@ -224,7 +228,7 @@ class Target:
 
     def seeds(self) -> list[bytes]:
         if self.kind:
-            stored = (path.read_bytes() for path in sorted(STORED.glob("*/*.*")))
+            stored = map(Path.read_bytes, sorted([*STORED.glob("*/*.*"), *SEEDS.glob(f"{self.name}-*")]))
             return [data for data in stored if container.kind_of(data) is self.kind]
         heads = [(SAMPLES / name).read_bytes()[:_SEED_BYTES] for name in self.samples.split()]
         own = [path.read_bytes() for path in sorted(SEEDS.glob(f"{self.name}-*"))]

@@ -9,9 +9,9 @@ from libc.string cimport memcmp, memcpy, memset
 from weaktag_cli._keys cimport empty_key, finish, mix
 from weaktag_cli.formats._block cimport PADDING, Buffer, Vocabulary, intern_word, push
 from weaktag_cli.methods.stacked._ranker cimport (
-    INITIAL_CAPITAL, LATER_CAPITAL, LETTER, MAX_CHARACTERS, UNIT, Features, Index, Lists, Memo, Recorder,
-    Remembered, Spelling, Text, Weights, add, copy_of, evidence_at, evidence_key, feature, letters_of, look_up,
-    own_weight, pair, spelling,
+    AHEAD, INITIAL_CAPITAL, LATER_CAPITAL, LETTER, MAX_CHARACTERS, UNIT, Features, Index, Lists, Memo,
+    Recorder, Remembered, Spelling, Text, Weights, add, copy_of, evidence_at, evidence_key, expect, feature,
+    letters_of, look_up, own_weight, pair, spelling,
 )
 
 cdef extern from "Python.h":
@@ -47,7 +47,8 @@ cdef enum:
     HEADWORD = 8
     MAX_CANDIDATES = 512
     MAX_CUTS = 64
-    MARGIN = 9 * UNIT  # an edit this far behind by the word's features is not tried
+    MARGIN = 7 * UNIT  # an edit this far behind by the word's features is not tried
+    NEW_LEMMA_MARGIN = 2 * UNIT  # nor this far, unless its lemma is known
 
 cdef struct Edit:
     int32_t n_front  # characters to take off
@@ -125,13 +126,13 @@ cdef void word_features(Text text, Py_ssize_t i, bint initial, Features* out) no
     add(out, ENDING | BEGINNING | CASING, 4, word.key, 0)
     add(out, ENDING, 5, word.ends[0], min(n, 10))
     add(out, ENDING, 6, word.ends[0], tag << 8 | word.shape)
-    for k in range(1, min(n, 9) + 1):
+    for k in range(1, min(n, 7) + 1):
         state = mix(state, letters[n - k])
         add(out, ENDING, 7, state, 0)
-        if k <= 6:
+        if k <= 5:
             add(out, ENDING, 8, state, tag)
     state = empty_key()
-    for k in range(1, min(n, 5) + 1):
+    for k in range(1, min(n, 4) + 1):
         state = mix(state, letters[k - 1])
         add(out, BEGINNING, 9, state, 0)
         add(out, BEGINNING, 10, state, tag)
@@ -149,14 +150,14 @@ cdef inline int in_each_casing(const Spelling* word, int32_t edit, Candidate* ou
     """Add up to three candidates to ``n``, and return their new number."""
     cdef int casing
     for casing in range(3):
-        if casing == LOWER or word.shape & LATER_CAPITAL or (casing == CAPITALISED and word.shape & INITIAL_CAPITAL):
+        if casing == LOWER or word.shape & (LATER_CAPITAL | INITIAL_CAPITAL * (casing == CAPITALISED)):
             out[n] = Candidate(edit, casing, 0, 0)
             n += 1
     return n
 
 
 cdef class Edits:
-    """A lemmatiser's tables; `lemmatiser.py` describes them. 
+    """A lemmatiser's tables; `lemmatiser.py` describes them.
 
     The first ``len(fronts)`` edits are ranked, and the last ``n_cuts`` of those take off any ending.
     """
@@ -173,7 +174,10 @@ cdef class Edits:
         listed, known, trust, Py_ssize_t n_cuts, Py_ssize_t n_outputs,
     ):
         self.edits, self.outputs, self.fronts, self.trust = edits, outputs, fronts, trust
-        if edits.shape[1] != 4 or outputs.shape != (len(fronts), 3) or not groups.end <= len(fronts) <= len(edits):
+        if (
+            edits.shape[1] != 4 or outputs.shape != (len(fronts), 3)
+            or not groups.end <= len(fronts) <= len(edits)
+        ):
             raise ValueError("the lemmatiser's edits have the wrong shape")
         if not 0 <= n_cuts <= min(len(fronts), MAX_CUTS):
             raise ValueError("the lemmatiser has too many cuts")
@@ -200,7 +204,8 @@ cdef class Edits:
         out.length = n_front + n_stem + n_back
         if n_stem < 0 or not out.length:
             return False
-        memcpy(out.small, self.strings.members + starts[edit.front], 4 * n_front)
+        if n_front:
+            memcpy(out.small, self.strings.members + starts[edit.front], 4 * n_front)
         memcpy(out.small + n_front, stem, 4 * n_stem)
         memcpy(out.small + n_front + n_stem, self.strings.members + starts[edit.back], 4 * n_back)
         memcpy(out.cased, out.small, 4 * out.length)
@@ -290,7 +295,7 @@ cdef class Edits:
             add(out, 0, 35, how.listed, 0)
             add(out, 0, 36, how.listed, tag << 1 | unchanged)
         add(out, 0, 37, how.edit if how.edit < self.fronts.shape[0] else -1, tag)
-        for k in range(1, min(lemma.length, 4 if with_tag else 12) + 1):
+        for k in range(1, min(lemma.length, 4 if with_tag else 9) + 1):
             state = mix(state, lemma.small[lemma.length - k])
             if k <= 4:
                 add(out, 0, 38, state, tag)
@@ -300,7 +305,7 @@ cdef class Edits:
             add(out, 0, 41, min(head, 7), tag)
         if self.first_cut <= how.edit < self.fronts.shape[0]:
             add(out, 0, 39, with_tag, min(lemma.length, 8))
-        state = lemma.small[lemma.length - 1] if self.strings.starts[back + 1] > self.strings.starts[back] else 0
+        state = lemma.small[lemma.length - 1] * (self.strings.starts[back + 1] > self.strings.starts[back])
         for k in range(min(n_back, 3)):  # how the ending starts
             state = mix(state, letters_of(text.spellings, word)[word.length - n_back + k])
             add(out, 0, 40, state, tag)
@@ -308,9 +313,9 @@ cdef class Edits:
 
 cdef inline bint opens_sentence(Text text, Py_ssize_t i, Py_ssize_t first) noexcept nogil:
     """Whether the word has a capital that its place may explain."""
-    if not spelling(text.spellings, text.words[i]).shape & INITIAL_CAPITAL:
+    if i > first + 1 or not spelling(text.spellings, text.words[i]).shape & INITIAL_CAPITAL:
         return False
-    return i == first or (i == first + 1 and not spelling(text.spellings, text.words[first]).shape & LETTER)
+    return i == first or not spelling(text.spellings, text.words[first]).shape & LETTER
 
 
 cdef int with_listed(const Candidate* listed, Candidate* candidates, int n) noexcept nogil:
@@ -343,6 +348,7 @@ def record(
     cdef bint right, nearly
     cdef bytes cased, small
     cdef int32_t* row
+    cdef uint64_t key
     if not len(lemmas) == len(lowered) == hidden.shape[0] == text.n_tokens:
         raise ValueError("each token needs a lemma, or None")
     try:
@@ -362,14 +368,16 @@ def record(
                         right = same(lemma.cased, lemma.length, <uint32_t*><char*>cased, len(cased) // 4)
                         nearly = same(lemma.small, lemma.length, <uint32_t*><char*>small, len(small) // 4)
                         if nearly and edits.first_cut <= candidates[k].edit < edits.fronts.shape[0]:
-                            if not edits.knowledge(key_of_letters(lemma.small, lemma.length), ANY_TAG, hidden[i]):
+                            key = key_of_letters(lemma.small, lemma.length)
+                            if not edits.knowledge(key, ANY_TAG, hidden[i]):
                                 continue
                         edits.own_features(
                             text, i, candidates + k, &lemma, hidden[i] * nearly, hidden[i] * right, &features
                         )
                         own_recorder.record(&features)
                         row = <int32_t*>push(&rows, 16)
-                        row[0], row[1], row[2], row[3] = n_examples, candidates[k].edit, candidates[k].casing, right
+                        row[0], row[1] = n_examples, candidates[k].edit
+                        row[2], row[3] = candidates[k].casing, right
                 n_examples += 1
         return copy_of(&rows, np.int32).reshape(-1, 4)
     finally:
@@ -404,6 +412,8 @@ cdef class Decoder:
             self.memo.clear_if_large()
             for s in range(text.n_sentences):
                 for i in range(text.offsets[s], text.offsets[s + 1]):
+                    if i + AHEAD < text.n_tokens:
+                        expect(self.memo, feature(0, text.words[i + AHEAD], evidence_key(text, i + AHEAD)))
                     initial = opens_sentence(text, i, text.offsets[s])
                     known = self.memo.slot(feature(initial, text.words[i], evidence_key(text, i)))
                     if known.second < 0:
@@ -417,7 +427,9 @@ cdef class Decoder:
         cdef uint8_t encoded[12 * MAX_CHARACTERS + PADDING]
         cdef Candidate how
         cdef Lemma lemma
-        if not (word.whole and self.choose(text, i, initial, &how) and self.edits.apply(text, word, &how, &lemma)):
+        if not (word.whole and self.choose(text, i, initial, &how)):
+            return -1
+        if not self.edits.apply(text, word, &how, &lemma):
             return -1
         if same(lemma.cased, lemma.length, letters_of(text.spellings, word) + word.length, word.length):
             return -1
@@ -451,6 +463,11 @@ cdef class Decoder:
         for k in range(n):
             how = candidates + k
             if (how.listed or how.score >= peak - MARGIN) and self.edits.apply(text, word, how, &lemma):
+                if not (
+                    how.listed or how.score >= peak - NEW_LEMMA_MARGIN
+                    or self.edits.knowledge(key_of_letters(lemma.small, lemma.length), ANY_TAG, 0)
+                ):
+                    continue
                 self.edits.own_features(text, i, how, &lemma, 0, 0, &features)
                 for f in range(features.n):
                     how.score += own_weight(self.weights, features.keys[f])

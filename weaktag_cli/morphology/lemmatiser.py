@@ -25,7 +25,7 @@ from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.keytable import Keys, KeyTable, keys_of
 from weaktag_cli.methods.stacked._ranker import LONGEST_WORD, Recorder, pair_keys
 from weaktag_cli.methods.stacked.learning import ANY_TAG, TaggedText
-from weaktag_cli.methods.stacked.ranker import Examples, fit
+from weaktag_cli.methods.stacked.ranker import Examples, fit, roomy_table
 from weaktag_cli.methods.stacked.stored import list_arrays, ragged
 from weaktag_cli.morphology import _lemmatiser
 from weaktag_cli.morphology.analyser import load_edits
@@ -94,15 +94,7 @@ class Lemmas:
 
 def _table(words: Iterable[str], numbers: Iterable[int], values: Iterable[int]) -> Keys:
     keys = pair_keys(keys_of(list(words)), np.fromiter(numbers, np.int64))
-    return KeyTable.of_keys(keys, np.fromiter(values, np.int64)).slots
-
-
-def _evidence(text: TaggedText) -> NDArray[np.int64]:
-    """[token] its tag and labels as one number, as the kernel has it."""
-    numbers = text.tags.astype(np.int64) << 40
-    for shift, (labels, _) in zip((20, 0), text.layers, strict=False):
-        numbers |= (labels.astype(np.int64) + 1) << shift
-    return numbers
+    return roomy_table(keys, np.fromiter(values, np.int64))
 
 
 class _Learner:
@@ -110,7 +102,7 @@ class _Learner:
         self.text, self.listed, self.lang, self.seed = text, listed, text.lang, seed
         self.uses: Counter[tuple[str, int, str]] = Counter()  # of gold words: word, evidence, lemma
         places: dict[tuple[str, int, str], int] = {}
-        rows = zip(text.words.tolist(), _evidence(text).tolist(), lemmas.values, lemmas.is_gold, strict=True)
+        rows = zip(text.words.tolist(), text.evidence().tolist(), lemmas.values, lemmas.is_gold, strict=True)
         for token, (word_id, evidence, lemma, is_gold) in enumerate(rows):
             word = text.vocab[word_id]
             if lemma and max(len(word), len(lemma)) <= LONGEST_WORD:
@@ -126,9 +118,9 @@ class _Learner:
         self.edits = {edit: number for number, edit in enumerate(self.ranked)}
 
     def _cuts(self) -> list[Edit]:
-        """With nothing added, and with each of the citation endings that replace the most other endings."""
+        """With nothing added, and with each of the citation endings that replace many other endings."""
         gained = Counter(back for lost, _, ending, back in self.counts if ending and back and not lost)
-        backs = ["", *(back for back, _ in gained.most_common(_CUT_ENDINGS))]
+        backs = ["", *(back for back, n in gained.most_common(_CUT_ENDINGS) if 20 * n > len(self.counts))]
         return [("", "", _ANY_LETTER * n, back) for back in backs for n in range(1, _LONGEST_CUT + 1)]
 
     def _commonest_edits(self) -> list[Edit]:

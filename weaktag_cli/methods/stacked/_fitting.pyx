@@ -63,7 +63,8 @@ cdef class Trainer:
                 self.step(order[i], allowed[order[i]], right[order[i]], rate, dropout, context_dropout)
 
     cdef void step(
-        self, int64_t example, int32_t allowed, int32_t right, float rate, float dropout, float context_dropout
+        self, int64_t example, int32_t allowed, int32_t right, float rate, float dropout,
+        float context_dropout,
     ) noexcept nogil:
         cdef int32_t kept[MAX_FEATURES]
         cdef int k, n_kept = 0
@@ -115,14 +116,14 @@ cdef class Trainer:
 
         Both sets are in ascending order, and the right one is part of the other.
         """
-        cdef int64_t k, place, r = 0, first = self.sets.starts[allowed], first_right = self.sets.starts[right]
+        cdef int64_t k, place, first = self.sets.starts[allowed], r = self.sets.starts[right]
         cdef int32_t candidate, own
         cdef float g
         cdef bint moved = False
         for k in range(self.sets.starts[allowed + 1] - first):
             candidate, g = self.sets.members[first + k], self.shares[k]
-            if first_right + r < self.sets.starts[right + 1] and self.sets.members[first_right + r] == candidate:
-                g -= self.right_shares[r]
+            if r < self.sets.starts[right + 1] and self.sets.members[r] == candidate:
+                g -= self.right_shares[r - self.sets.starts[right]]
                 r += 1
             if fabsf(g) < NEGLIGIBLE / 10:
                 continue

@@ -8,6 +8,7 @@ from weaktag_cli.formats._block cimport Buffer, prefetch
 cdef enum:
     MAX_CHARACTERS = 100  # a longer word is known by its end alone
     MAX_FEATURES = 256
+    AHEAD = 6  # tokens, for prefetching
     UNIT = 512  # stored weights to a nat
     CONTEXTUAL = 128  # a bit of a feature's reach; the others are the kinds of output that it has weights for
 
@@ -77,8 +78,7 @@ cdef class Weights:
     cdef readonly Py_ssize_t n_outputs
     cdef Index rows
     cdef Index own
-    cdef object arrays
-    cdef const int64_t* starts
+    cdef object array
     cdef const uint32_t* entries  # an output in the high half, its weight in the low
     cdef void accumulate(self, const Features* features, int32_t* scores) noexcept nogil
 
@@ -131,6 +131,12 @@ cdef class Memo:
     cdef Py_ssize_t n_slots, n_taken
     cdef Remembered* slot(self, uint64_t key) except NULL nogil
     cdef bint clear_if_large(self) noexcept nogil
+
+
+cdef inline void expect(Memo memo, uint64_t key) noexcept nogil:
+    """Start to fetch the key's slot."""
+    if memo.n_slots:
+        prefetch(memo.slots + (key & (memo.n_slots - 1)))
 
 
 cdef class Recorder:

@@ -23,9 +23,7 @@ class Index:
 
 class Weights:
     n_outputs: int
-    def __init__(
-        self, rows: Keys, starts: Offsets, entries: NDArray[np.uint32], own: Keys, n_outputs: int
-    ) -> None: ...
+    def __init__(self, rows: Keys, entries: NDArray[np.uint32], own: Keys, n_outputs: int) -> None: ...
 
 class Spellings:
     n_words: int

@@ -76,39 +76,42 @@ cdef class Index:
 
 
 cdef class Weights:
-    """A sparse row of weights for each feature of a word, and one weight for each feature of a candidate."""
+    """A sparse row of weights for each feature of a word, and one weight for each feature of a candidate.
 
-    def __cinit__(self, rows, starts, entries, own, Py_ssize_t n_outputs):
-        self.starts = <const int64_t*>address_of(starts, np.int64)
+    ``rows`` leads to a row's first entry, and the row's last weight is its only odd one.
+    """
+
+    def __cinit__(self, rows, entries, own, Py_ssize_t n_outputs):
+        cdef Py_ssize_t place
+        cdef int32_t last = -1
+        cdef bint wrong = not 0 <= n_outputs <= 1 << 16
         self.entries = <const uint32_t*>address_of(entries, np.uint32)
-        _check_offsets(starts, len(entries))
-        if not 0 <= n_outputs <= 1 << 16:
-            raise ValueError("a ranker has at most 65,536 outputs")
-        _check_range(entries, 0, n_outputs << 16)
-        steps = np.diff((entries >> 16).astype(np.int32), prepend=-1, append=0)
-        steps[starts] = 1
-        _check_range(steps, 1, 1 << 17)  # a row names an output once, so no sum can overflow
-        self.rows, self.own = Index(rows, len(starts) - 1), Index(own, 1 << 16)
-        self.arrays, self.n_outputs = (starts, entries), n_outputs
+        for place in range(len(entries)):  # a row names an output once, so no sum can overflow
+            wrong |= (<int32_t>(self.entries[place] >> 16) <= last) | (self.entries[place] >> 16 >= n_outputs)
+            last = -1 if self.entries[place] & 1 else <int32_t>(self.entries[place] >> 16)
+        if wrong or last >= 0:
+            raise ValueError("a row of weights is unfinished or out of order, or names an unknown output")
+        self.rows, self.own = Index(rows, len(entries)), Index(own, 1 << 16)
+        self.array, self.n_outputs = entries, n_outputs
 
     cdef void accumulate(self, const Features* features, int32_t* scores) noexcept nogil:
         """Add the features' rows to the outputs' scores. Each step's loads are started side by side."""
-        cdef int32_t rows[MAX_FEATURES]
+        cdef int32_t starts[MAX_FEATURES]
+        cdef const uint32_t* entry
         cdef int k, n_rows = 0
-        cdef int64_t place
-        cdef uint32_t entry
         for k in range(features.n):
             prefetch(self.rows.slots + (features.keys[k] & self.rows.mask))
         for k in range(features.n):
-            rows[n_rows] = look_up(self.rows, features.keys[k])
-            prefetch(self.starts + rows[n_rows])
-            n_rows += rows[n_rows] >= 0
+            starts[n_rows] = look_up(self.rows, features.keys[k])
+            prefetch(self.entries + max(starts[n_rows], 0))
+            n_rows += starts[n_rows] >= 0
         for k in range(n_rows):
-            prefetch(self.entries + self.starts[rows[k]])
-        for k in range(n_rows):
-            for place in range(self.starts[rows[k]], self.starts[rows[k] + 1]):
-                entry = self.entries[place]
-                scores[entry >> 16] += <int16_t>entry
+            entry = self.entries + starts[k]
+            while True:
+                scores[entry[0] >> 16] += <int16_t>entry[0]
+                if entry[0] & 1:
+                    break
+                entry += 1
 
 
 cdef class Spellings:

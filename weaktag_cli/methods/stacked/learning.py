@@ -28,7 +28,8 @@ _ROLES = {"ADP": 1, "VERB": 2, "PUNCT": 4, ".": 4}
 _MOST_PARTS = 31
 _MOST_SHARED_PARTS = 30_000
 _SMALL_TAGSET = 300
-_FREQUENT = 20  # uses of a word with a tag, after which it keeps to the labels that it has had
+_FREQUENT = 10  # uses of a word with a tag, after which it keeps to the labels that it has had
+_FREQUENT_EVIDENCE = 40
 _BETWEEN_FIELDS = re.compile(r"[-+|;:._/,]")
 
 Splitter = Callable[[Tagset], list[list[str]]]
@@ -89,6 +90,13 @@ class TaggedText:
         spellings = self.speller.spellings(self.vocab)
         return Text(spellings, self.words, self.offsets, self.tags, len(self.tagset), self.layers)
 
+    def evidence(self) -> Offsets:
+        """[token] its tag and earlier labels as one number, as the kernels have it."""
+        numbers = self.tags.astype(np.int64) << 40
+        for shift, (labels, _) in zip((20, 0), self.layers, strict=False):
+            numbers |= (labels.astype(np.int64) + 1) << shift
+        return numbers
+
     def lowered(self) -> list[str]:
         """[word id] the word in lower case."""
         return [lower(word, self.lang) for word in self.vocab]
@@ -125,14 +133,20 @@ class Labelling:
 
 
 def frequent_words(text: TaggedText, labelling: Labelling) -> dict[tuple[str, int], list[int]]:
-    """The labels that each frequent word has had with each tag."""
+    """The labels that each frequent word has had with each tag; and the empty word, with earlier labels."""
     lowered, seen = text.lowered(), defaultdict[tuple[str, int], list[int]](list)
     for word, tag, label in zip(
         text.words.tolist(), text.tags.tolist(), labelling.gold().tolist(), strict=True
     ):
         if label >= 0:
             seen[lowered[word], tag].append(label)
-    return {word: sorted(set(labels)) for word, labels in seen.items() if len(labels) >= _FREQUENT}
+    listed = {word: sorted(set(labels)) for word, labels in seen.items() if len(labels) >= _FREQUENT}
+    if text.layers:
+        evidence, gold = text.evidence(), labelling.gold()
+        numbers, counts = np.unique(evidence[gold >= 0], return_counts=True)
+        for number in numbers[counts >= _FREQUENT_EVIDENCE].tolist():
+            listed["", number] = np.unique(gold[(evidence == number) & (gold >= 0)]).tolist()
+    return listed
 
 
 def _numbered_parts(labelling: Labelling) -> list[list[int]]:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from weaktag_cli import _keys
 from weaktag_cli.corpus import Ids, Offsets, offsets_of, spans
 from weaktag_cli.features._extract import number_keys
 from weaktag_cli.fileio.container import Arrays
@@ -27,7 +28,9 @@ Ragged = tuple[Offsets, Ids]
 _RATE = 0.1
 _DROPOUT = 0.25
 _CONTEXT_DROPOUT = 0.1  # so that a word's own features can make its shortlist
-_LEAST_WEIGHT = 0.06
+_CONTEXTUAL = 128  # the bit of a feature's reach
+_LEAST_WEIGHT = 0.08
+_ROOMY_KEYS = 1 << 16
 _STEPS, _MIN_PASSES, _MAX_PASSES = 150_000, 3, 20
 
 
@@ -63,7 +66,8 @@ def _distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
 def _pairs(examples: Examples, starts: Offsets, rows: Ids, reach: NDArray[np.uint8]) -> NDArray[np.int64]:
     """The sorted pairs that get a weight, each as its row times 65,536 plus its output."""
     right = np.repeat(examples.right, np.diff(starts))
-    seen = _distinct((rows.astype(np.int64) << 8 | reach) << 30 | right)
+    useful = (np.bincount(rows)[rows] > 1) | (reach < _CONTEXTUAL)  # a context seen once teaches little
+    seen = _distinct(((rows.astype(np.int64) << 8 | reach) << 30 | right)[useful])
     sizes, candidates = _members(examples.sets, seen & (1 << 30) - 1)
     seen = _distinct(np.repeat(seen >> 30, sizes) << 30 | candidates)
     sizes, outputs = _members(examples.outputs, seen & (1 << 30) - 1)
@@ -74,6 +78,15 @@ def _pairs(examples: Examples, starts: Offsets, rows: Ids, reach: NDArray[np.uin
 
 def _quantised(weights: NDArray[np.floating]) -> NDArray[np.uint16]:
     return np.clip(np.rint(weights * WEIGHT_UNIT), -32767, 32767).astype(np.int16).view(np.uint16)
+
+
+def roomy_table(keys: Keys, values: NDArray[np.integer]) -> Keys:
+    """A key table for searches that mostly fail. Unless it is large, most of those end at the first slot."""
+    if len(keys) > _ROOMY_KEYS:
+        return KeyTable.of_keys(keys, values).slots
+    slots = np.zeros(2 << (2 * len(keys)).bit_length(), np.uint64)
+    _keys.fill(slots, keys, values.astype(np.int32))
+    return slots
 
 
 def fit(examples: Examples, seed: int, title: str) -> Arrays:
@@ -107,13 +120,15 @@ def fit(examples: Examples, seed: int, title: str) -> Arrays:
             weights += trainer.weights / (n_passes - 1)
             own += trainer.own_weights / (n_passes - 1)
 
-    kept, own_kept = np.abs(weights) >= _LEAST_WEIGHT, np.abs(own) >= _LEAST_WEIGHT
-    kept_rows, sizes = np.unique(pairs[kept] >> 16, return_counts=True)
-    return Arrays(
-        {
-            "weights.rows": KeyTable.of_keys(keys[kept_rows]).slots,
-            "weights.starts": offsets_of(sizes),
-            "weights.entries": ((pairs[kept] & 0xFFFF) << 16 | _quantised(weights[kept])).astype(np.uint32),
-            "weights.own": KeyTable.of_keys(own_keys[own_kept], _quantised(own[own_kept])).slots,
-        }
-    )
+    own_kept = np.abs(own) >= _LEAST_WEIGHT
+    own_table = roomy_table(own_keys[own_kept], _quantised(own[own_kept]))
+    return Arrays({**_stored_rows(keys, pairs, weights), "weights.own": own_table})
+
+
+def _stored_rows(keys: Keys, pairs: NDArray[np.int64], weights: NDArray[np.float64]) -> Arrays:
+    kept = np.abs(weights) >= _LEAST_WEIGHT
+    rows, starts = np.unique(pairs[kept] >> 16, return_index=True)
+    is_last = np.diff(pairs[kept] >> 16, append=-1) != 0
+    entries = (pairs[kept] & 0xFFFF) << 16 | _quantised(weights[kept]) & 0xFFFE | is_last
+    slots = KeyTable.of_keys(keys[rows], starts).slots
+    return Arrays({"weights.rows": slots, "weights.entries": entries.astype(np.uint32)})

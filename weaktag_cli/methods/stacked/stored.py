@@ -49,7 +49,6 @@ def load_lists(arrays: Arrays, name: str, end: int | None = None) -> Lists:
 def load_weights(arrays: Arrays, n_outputs: int) -> Weights:
     return Weights(
         arrays.checked("weights.rows", np.uint64),
-        arrays.checked("weights.starts", np.int64),
         arrays.checked("weights.entries", np.uint32),
         arrays.checked("weights.own", np.uint64),
         n_outputs,
@@ -91,7 +90,8 @@ class Speller:
         return spellings
 
     def add(self, spellings: Spellings, words: list[str]) -> None:
-        spellings.add(words, [word if word.islower() else lower(word, self._lang) for word in words])
+        lowered = lower("\n".join(words), self._lang).split("\n")  # much quicker than word by word
+        spellings.add(words, lowered if len(lowered) == len(words) else [lower(w, self._lang) for w in words])
 
 
 class Labeller:
