@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.formats.reading import corpus_of_lines
@@ -32,7 +32,8 @@ _SMALL_GOLD = 10_000  # words; with no more, every sentence is held out in turn
 _SPELLING_GAIN, _LATTICE_GAIN, _SENTENCE_GAIN = 0.001, 0.005, 0.005
 _STOP_GAIN = 0.2  # of the errors, if ends are at punctuation: a smaller gain is lost on other kinds of text
 
-Errors = NDArray[np.int64]
+Losses = NDArray[np.float64]
+"""[sentence held out] its part of 1 - F1."""
 
 
 def learn_tokeniser(
@@ -55,10 +56,20 @@ def learn_tokeniser(
     return Tokeniser(rules, segmenter if segmenter.findings else None)
 
 
-def _is_better(errors: Errors, rival: Errors, least: float) -> bool:
-    """Whether the errors are fewer by that many, and by more than their standard error."""
-    gains = rival - errors
-    return bool(gains.sum() >= max(least, np.sqrt((gains**2).sum()), 1))
+def _f1_losses(n_right: ArrayLike, n_found: ArrayLike, n_gold: ArrayLike = 1) -> Losses:
+    totals = np.add(n_found, n_gold)
+    return (totals - 2 * np.asarray(n_right)) / max(totals.sum(), 1)
+
+
+def _is_better(losses: Losses, rival: Losses, least: float) -> bool:
+    """Whether F1 is higher by that much, and by more than chance unless the rival is mostly wrong."""
+    gains = rival - losses
+    return bool(gains.sum() > max(least, np.sqrt((gains**2).sum()) * (rival.sum() < 0.5)))
+
+
+def _finding(part: str, losses: Losses, by_rules: Losses) -> str:
+    ours, theirs = 100 - 100 * losses.sum(), 100 - 100 * by_rules.sum()
+    return f"{part}: learnt from gold text; F1 {ours:.1f} on sentences held out (the rules: {theirs:.1f})"
 
 
 def _tests(corpus: Corpus, n_words: int = _SMALL_GOLD) -> list[int]:
@@ -100,20 +111,20 @@ class _Ways:
         words = self._learner.learn(folds, self._seed)
         return Tokeniser(self._rules, Segmenter(words, self._spellings(self._pieces, folds, True)))
 
-    def errors(self, way: "_Way") -> Errors | None:
-        """[sentence] the words missed and the false ones, when it was held out."""
-        errors, fold = np.zeros(self.corpus.n_sentences, np.int64), self._rules.contractions.fold
-        texts, small = self._gold.texts(), self.corpus.respelled(fold)
+    def losses(self, way: "_Way") -> Losses | None:
+        """A word is right if the gold sentence has one that is spelled alike."""
+        fold, texts = self._rules.contractions.fold, self._gold.texts()
+        small, counts = self.corpus.respelled(fold), []
         for folds in _tests(self.corpus):
             if not (tokeniser := way(self, ALL_FOLDS & ~folds)):
                 return None
             held = np.flatnonzero(_chosen(self.corpus, folds))
             found = corpus_of_lines([texts[k] for k in held], "text", tokeniser).respelled(fold)
-            errors[held] = [
-                len(ours) + len(right) - 2 * (Counter(ours) & Counter(right)).total()
+            counts += [
+                ((Counter(ours) & Counter(right)).total(), len(ours), len(right))
                 for ours, right in zip(found.sentences(), small.select(held).sentences(), strict=True)
             ]
-        return errors
+        return _f1_losses(*np.array(counts).reshape(-1, 3).T)
 
     def _spellings(self, sentences: list[list[Piece]], folds: int, cut: bool) -> SpellingModel | None:
         chosen = [sentences[k] for k in np.flatnonzero(_chosen(self.corpus, folds))]
@@ -139,19 +150,15 @@ _Way = Callable[[_Ways, int], Tokeniser | None]
 
 def _best_way(ways: _Ways, forced: bool) -> tuple[_Way | None, str]:
     """None for the rules; and what to tell the user."""
-    corpus, best = ways.corpus, None
-    scale = 2 * corpus.lengths()[_chosen(corpus, sum(_tests(corpus)))].sum()  # 1 - F1 is errors over this
-    fewest = by_rules = ways.errors(_Ways.by_rules)
-    assert fewest is not None
+    best = None
+    lowest = by_rules = ways.losses(_Ways.by_rules)
+    assert lowest is not None
     assert by_rules is not None
     for way, gain in (_Ways.by_spellings, _SPELLING_GAIN), (_Ways.by_lattice, _LATTICE_GAIN):
-        errors = ways.errors(way) if forced or fewest.sum() > 1.5 * gain * scale else None
-        if errors is not None and (forced or _is_better(errors, fewest, gain * scale)):
-            best, fewest = way, errors
-    scores = [100 - 100 * errors.sum() / max(scale, 1) for errors in (fewest, by_rules)]
-    return best, "words: learnt from gold text; F1 {:.1f} on sentences held out (the rules: {:.1f})".format(
-        *scores
-    )
+        losses = ways.losses(way) if forced or lowest.sum() > 1.5 * gain else None
+        if losses is not None and (forced or _is_better(losses, lowest, gain)):
+            best, lowest = way, losses
+    return best, _finding("words", lowest, by_rules)
 
 
 def _with_sentences(
@@ -160,18 +167,17 @@ def _with_sentences(
     corpus, learner = gold.corpus, SentenceLearner(rules, segmenter, gold)
     tests = _tests(corpus, 4 * _SMALL_GOLD)  # this part is quicker to learn
     tested = _chosen(corpus, sum(tests))
-    by_rules, errors = learner.errors(None) * tested, np.zeros(len(tested), np.int64)
-    least = max(_SENTENCE_GAIN * 2 * tested.sum(), 0 if learner.anywhere else _STOP_GAIN * by_rules.sum())
+    outcomes = learner.outcomes(None)
+    by_rules = _f1_losses(*outcomes[:, tested])
+    least = max(_SENTENCE_GAIN, 0 if learner.anywhere else _STOP_GAIN * by_rules.sum())
     if by_rules.sum() <= least and not forced:
         return segmenter
     for folds in tests:
         held = _chosen(corpus, folds)
-        errors[held] = learner.errors(learner.learn(~held, seed))[held]
-    if not (forced or _is_better(errors, by_rules, least)):
+        outcomes[:, held] = learner.outcomes(learner.learn(~held, seed))[:, held]
+    losses = _f1_losses(*outcomes[:, tested])
+    if not (forced or _is_better(losses, by_rules, least)):
         return segmenter
-    finding = (
-        f"sentence ends: learnt from gold text; errors in {tested.sum():,} sentences held out: "
-        f"{errors.sum():,} (the rules: {by_rules.sum():,})"
-    )
+    finding = _finding("sentence ends", losses, by_rules)
     sentences = learner.learn(np.ones(len(tested), bool), seed)
     return replace(segmenter, sentences=sentences, findings=(*segmenter.findings, finding))

@@ -76,16 +76,13 @@ class SentenceLearner:
             self.anywhere,
         )
 
-    def errors(self, model: SentenceModel | None) -> NDArray[np.int64]:
-        """[sentence] 1 if it is missed, plus the false ones that start in it: by the model, or else the rules."""
+    def outcomes(self, model: SentenceModel | None) -> NDArray[np.int64]:
+        """[2, sentence] whether the model, or else the rules, found it; and how many start in it."""
         roles = self._scanner.scan_pieces(self._data, True)
         if model:
             model.finder(self._block).find(roles)
-        offsets = self._block.offsets()
+        offsets, size = self._block.offsets(), np.int64(len(self._data) + 1)
         found = self._block.spans()[offsets[:-1][np.diff(offsets) > 0], 0]
-        size = len(self._data) + 1
-        spans = [
-            starts * np.int64(size) + np.append(starts[1:], size - 1) for starts in (found, self._starts)
-        ]
-        wrong = np.setxor1d(*spans) // size
-        return np.bincount(np.searchsorted(self._starts, wrong, "right") - 1, minlength=len(self._starts))
+        right, spans = (starts * size + np.append(starts[1:], size - 1) for starts in (self._starts, found))
+        owners = np.searchsorted(self._starts, found, "right") - 1
+        return np.stack([np.isin(right, spans), np.bincount(owners, minlength=len(right))])
