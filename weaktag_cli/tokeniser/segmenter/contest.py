@@ -169,7 +169,7 @@ def _with_sentences(
     tested = _chosen(corpus, sum(tests))
     outcomes = learner.outcomes(None)
     by_rules = _f1_losses(*outcomes[:, tested])
-    least = max(_SENTENCE_GAIN, 0 if learner.anywhere else _STOP_GAIN * by_rules.sum())
+    least = max(_SENTENCE_GAIN, 0 if learner.anywhere else _STOP_GAIN * min(by_rules.sum(), 0.5))
     if by_rules.sum() <= least and not forced:
         return segmenter
     for folds in tests:

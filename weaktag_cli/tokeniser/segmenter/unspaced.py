@@ -51,7 +51,7 @@ GUESSED = (
 )
 
 _LEAST_SHARE = 0.1  # of a text's letters, before a script matters
-_JOINED_SHARE = 0.15  # of the tokens, that must be in the dictionary's phrases for those to be words
+_JOINED_SHARE = 0.2  # of the dictionary's entries and of the text's tokens, for phrases to be words
 _SMALL_DICTIONARY = 1000
 _N_COMMON = 200
 _FEWEST_USES = 2
@@ -157,7 +157,7 @@ def learn_spaced_words(rules: TokenRules, text: Corpus, listed: Listed, given: L
     """A model for a text with a space after each syllable; None for any other."""
     fold = rules.contractions.fold
     phrases = [word for word in chain(given, listed) if " " in word]
-    if len(phrases) < 100:
+    if len(phrases) < max(100, _JOINED_SHARE * len(listed)):
         return None
     small = text.respelled(fold)
     ids = {word: index for index, word in enumerate(small.vocab)}
