@@ -25,7 +25,7 @@ def test_labels_become_ud_features(labels, feats):
 
 
 def test_a_users_map_comes_before_the_built_in_one(saved):
-    features = FeatureLabels(saved("NOM\t-\nLGSPEC1\tForm=Len|Poss=Yes\n"))
+    features = FeatureLabels(saved("label\tfeatures\nNOM\t-\nLGSPEC1\tForm=Len|Poss=Yes\n"))
     assert features("N;NOM;SG;LGSPEC1") == "Form=Len|Number=Sing|Poss=Yes"
     with pytest.raises(InputError, match="'NOM' is mapped to 'nominative', not to features"):
         FeatureLabels(saved("NOM\tnominative\n"))

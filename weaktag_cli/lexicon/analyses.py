@@ -47,8 +47,10 @@ class FeatureLabels:
 
 
 def _read_map(path: AnyPath, encoding: str | None) -> dict[str, list[str]]:
-    meanings = {}
+    meanings: dict[str, list[str]] = {}
     for labels, cell in read_tag_map(path, encoding).items():
+        if not meanings and cell.lower() in ("features", "feature", "feats"):  # a header
+            continue
         features = [] if cell in (DISCARD, "_") else cell.replace(" ", "").split("|")
         if not all(map(_FEATURE.fullmatch, features)):
             cause = f"{labels!r:.40} is mapped to {cell!r:.40}, not to features such as Case=Gen|Number=Sing"

@@ -35,7 +35,8 @@ _INVARIABLE = ("PUNCT", "SYM", "X")
 _UNLISTED_FEATURES = {"NUM": "NumType=Card"}
 _KINDRED = {"DET": ("PRON", "ADJ", "NUM"), "PRON": ("DET",), "NUM": ("ADJ", "NOUN"), "AUX": ("VERB",)}
 """A closed class -> those whose entries serve its words. A word of an open class may take any entry."""
-_CONTRASTS = ("Animacy", "Case", "Gender", "Number")
+_CONTRASTS = ("Animacy", "Case", "Gender")
+_NEARLY_ALL = 0.95
 
 
 @cache
@@ -78,17 +79,20 @@ class TableLearner:
         return [rows[k] for k in np.sort(self._random.permutation(len(rows))[:_TABLE_ROWS]).tolist()]
 
     def _feature_cells(self) -> dict[Entry, list[tuple[str, str]]]:
-        """The tables' cells, without a gender or case that contrasts with no other.
+        """The tables' cells, without a gender or case that nearly all of them have.
 
         Where the tables have no nouns, a headword is singular; where they have no names, those are as nouns.
         """
-        names, bundles = (
-            self._tags.names,
-            {feats for own in self.paradigms.cells.values() for _, feats in own},
+        names, features = self._tags.names, Counter[str]()
+        for feats, n in Counter(feats for own in self.paradigms.cells.values() for _, feats in own).items():
+            features.update(dict.fromkeys(feats.split("|"), n))
+        rivals = [[own for own in features if own.startswith(f"{name}=")] for name in _CONTRASTS]
+        idle = frozenset(
+            own
+            for group in rivals
+            for own in group
+            if features[own] > _NEARLY_ALL * sum(map(features.__getitem__, group))
         )
-        features = {feature for feats in bundles for feature in feats.split("|")}
-        rivals = ([own for own in features if own.startswith(f"{name}=")] for name in _CONTRASTS)
-        idle = frozenset(own[0] for own in rivals if len(own) == 1)
         cells = {
             (word, tag): [(lemma, _completed(feats, names[tag], idle)) for lemma, feats in own]
             for (word, tag), own in self.paradigms.cells.items()
