@@ -9,7 +9,7 @@ CHECKED = build/checked/lib
 # The tests and the demo start the command hundreds of times; let Python keep its bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help build demo test test-checked lint package-check benchmark fuzz clean
+.PHONY: help build demo test test-checked lint package-check benchmark weights fuzz clean
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/%.installed
 
@@ -21,6 +21,7 @@ help:
 	@echo "make lint             ruff and mypy"
 	@echo "make package-check    install a package in a clean environment and run it; FROM='wheel sdist git'"
 	@echo "make benchmark        DATA=folder of corpora; SUITES='names and options' picks among them"
+	@echo "make weights          DATA=folder of corpora; fit the evidence model's weights again"
 	@echo "make fuzz             fuzz the parsers under AddressSanitizer; FUZZ='seconds targets'"
 	@echo "make clean            remove what these targets made, except $(VENV)"
 
@@ -78,14 +79,17 @@ FROM = wheel
 package-check: $(VENV)/build.installed
 	sh .ci/check-package.sh "$(BIN)/python" $(FROM)
 
-ifneq ($(filter benchmark,$(MAKECMDGOALS)),)
+ifneq ($(filter benchmark weights,$(MAKECMDGOALS)),)
 ifeq ($(DATA),)
-$(error give the folder of corpora: make benchmark DATA=folder)
+$(error give the folder of corpora: make $(MAKECMDGOALS) DATA=folder)
 endif
 endif
 
 benchmark: build $(VENV)/benchmark.installed
 	"$(BIN)/python" -m benchmarks "$(DATA)" $(SUITES)
+
+weights: build
+	"$(BIN)/python" -m benchmarks.evidence "$(DATA)"
 
 fuzz: $(VENV)/fuzz.installed
 	PATH="$(BIN):$$PATH" fuzz/run.sh $(FUZZ)

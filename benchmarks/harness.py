@@ -14,6 +14,11 @@ from typing import Any
 PAPER = ("da", "de", "el", "es", "nl", "pt", "sv")
 LOW_RESOURCE = ("ga", "id", "tr", "wo")
 UNSCORED = ("cy", "eu", "fo", "fr", "mt")
+WORLD = (
+    "af", "am", "ar", "bm", "cop", "fa", "gv", "ha", "hi", "ht", "hu", "hy", "is",
+    "kk", "ko", "lv", "mr", "pcm", "te", "th", "tl", "ug", "uk", "vi", "zh",
+)  # fmt: skip
+WORLD_UNSCORED = ("be", "br", "gd", "he", "ja", "jv", "ka", "kmr", "ky", "lt", "quc", "ta", "ur", "yo")
 WEAKTAG = (sys.executable, "-m", "weaktag_cli")
 
 # A child's peak memory starts from its parent's, so a bare interpreter stands in between.
@@ -71,8 +76,8 @@ class Bench:
         return [lang for lang in group if (not self.only or lang in self.only) and self.folder(lang).is_dir()]
 
     def folder(self, lang: str) -> Path:
-        scored = self.data / "languages" / lang
-        return scored if scored.is_dir() else self.data / "unscored" / lang
+        places = [self.data / group / lang for group in ("languages", "world", "world-unscored", "unscored")]
+        return next(filter(Path.is_dir, places), places[-1])
 
     def english(self, name: str) -> Path:
         """A treebank split, such as ``ewt-train``."""
@@ -117,7 +122,7 @@ def percent(gold: Path, model: Path, *args: object) -> float:
 def with_means(rows: Mapping[str, Sequence[float]]) -> list[list[object]]:
     """A row for each language, and after each group of languages its mean."""
     table: list[list[object]] = []
-    for label, group in ("paper", PAPER), ("low-resource", LOW_RESOURCE):
+    for label, group in ("world", WORLD), ("paper", PAPER), ("low-resource", LOW_RESOURCE):
         if members := [lang for lang in group if lang in rows]:
             table += [[lang, *rows[lang]] for lang in members]
             columns = zip(*(rows[lang] for lang in members), strict=True)

@@ -1,14 +1,18 @@
 """``bootstrap`` with each combination of inputs, and ``auto`` on a treebank.
 
-Scores are UPOS accuracy on the dev files, with gold tokens. The raw text is the target side of the bitext,
-the 100 words are words100.tsv, and the gold is gold1000.conllu; a column with "+" adds to the dictionary and
-the bitext. The Bibles are in old spelling, and the raw text beside them is modern. Some languages have no
-gold tags, so "Tags used" counts the different tags in a model's output on its own text.
+Scores are UPOS accuracy on the dev files, with gold tokens, and with weights for the evidence model that were
+fitted without the language and its close relatives (benchmarks/evidence.py). The raw text is the target side
+of the bitext, the 100 words are words100.tsv, and the gold is gold1000.conllu; a column with "+" adds to the
+dictionary and the bitext. The Bibles are in old spelling, and the raw text beside them is modern. Some
+languages have no gold tags, so "Tags used" counts the different tags in a model's output on its own text.
 
 Nearly half of CRAFT's errors are gene names, which it tags NN where EWT teaches NNP.
 """
 
-from benchmarks.bootstrapping import bootstrapped, english_tagger
+import shutil
+
+from benchmarks.bootstrapping import english_tagger
+from benchmarks.evidence import bootstrapped
 from benchmarks.harness import UNSCORED, WEAKTAG, Bench, measure, percent, print_table, with_means
 
 _INPUT_SETS = {
@@ -68,7 +72,8 @@ def _accuracy_by_inputs(bench: Bench) -> None:
 def _costs(bench: Bench) -> None:
     rows = []
     for lang in bench.languages() + bench.languages(UNSCORED):
-        stage = bootstrapped(bench, lang, "dict bitext")
+        shutil.rmtree(work := bench.path("bootstrap/fresh.work"), ignore_errors=True)
+        stage = bootstrapped(bench, lang, "dict bitext", ".fresh", "--work-dir", work)
         text, tagged = bench.folder(lang) / f"bitext.{lang}.gz", bench.path("bootstrap/tagged.txt")
         measure([*WEAKTAG, "tag", text, "-m", stage.path], tagged)
         tags = {token.rpartition("/")[2] for token in tagged.read_text("utf-8").split()}

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.bootstrapping import bootstrapped
+from benchmarks.evidence import bootstrapped
 from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, percent, print_table
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.model import Model

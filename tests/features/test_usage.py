@@ -34,7 +34,7 @@ def test_a_dictionary_tells_many_names_from_capitalised_nouns():
         assert capitals_of(headlines, dictionary) is expected
 
 
-@pytest.mark.parametrize("method", ["hmm", "shmm"])
+@pytest.mark.parametrize("method", ["hmm", "shmm", "auto"])
 @pytest.mark.parametrize(
     ("listed", "written"),
     [("Anna sees dogs", "anna sees dogs"), ("ანა ხედავს ძაღლებს", "ანა ხედავს ძაღლებს")],

@@ -3,7 +3,7 @@
 import pytest
 
 from weaktag_cli import Model, UsageError, bootstrap
-from weaktag_cli.stages.bootstrap import run
+from weaktag_cli.stages.bootstrap import opinions
 
 
 class Decided(Exception):
@@ -25,10 +25,10 @@ class Decided(Exception):
 def test_the_order_of_precedence(
     in_model, option, side, english, sample_models, samples, tmp_path, monkeypatch
 ):
-    def decide(source, links, n_words, english):
+    def decide(name, source, links, places, english):
         raise Decided(english)
 
-    monkeypatch.setattr(run, "linked_clues", decide)
+    monkeypatch.setattr(opinions.ProjectedTags, "of_links", decide)
     model = Model.load(sample_models("en"))
     model.lang = in_model
     model.save(tmp_path / "source.wtag")

@@ -21,6 +21,7 @@ def run(
         Files, _repeated("--source", "FILE", "A bitext's source; without --target, both sides.")
     ] = None,
     target: Annotated[Files, _repeated("--target", "FILE", "Its translation into the language.")] = None,
+    bitext: Annotated[Files, _repeated("--bitext", "FILE", "A bitext in one file, such as TMX.")] = None,
     source_model: Annotated[
         Files, _repeated("--source-model", "MODEL", "A UPOS tagger for the source.")
     ] = None,
@@ -32,6 +33,9 @@ def run(
         Files, _repeated("--override", "FILE", "Words with their tags, or a sheet from suggest.")
     ] = None,
     gold: Annotated[Files, _repeated("--gold", "CORPUS", "Tagged sentences, however few.")] = None,
+    teacher: Annotated[
+        Files, _repeated("--teacher", "MODEL|TAGGED", "Another UPOS tagger, or text that one has tagged.")
+    ] = None,
     splits: options.Splits = None,
     segmenter: segmenter_options.Mode = "auto",
     clitics: segmenter_options.Clitics = None,
@@ -45,6 +49,10 @@ def run(
         options.ColumnName,
         typer.Option(help="With xpos, learn your own tagset, from --gold or a --dict in it."),
     ] = options.ColumnName.upos,
+    weights: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Weights for the evidence model, in place of the built-in ones."),
+    ] = None,
     work_dir: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
@@ -52,6 +60,7 @@ def run(
     output: options.Output = "model.wtag",
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
+    columns: options.Columns = None,
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
 ) -> None:
@@ -63,21 +72,25 @@ def run(
         dictionary=dictionary,
         source=source,
         target=target,
+        bitext=bitext,
         source_model=source_model,
         source_lang=source_lang,
         raw=raw,
         override=override,
         gold=gold,
+        teacher=teacher,
         splits=splits,
         segmenter=segmenter,
         clitics=clitics,
         lemmas=lemmas,
         feats=feats,
         column=column.value,
+        weights=weights,
         work_dir=work_dir,
         output=output,
         input_format=options.value_of(input_format),
         encoding=encoding,
+        columns=columns,
         seed=seed,
         jobs=jobs,
     )

@@ -1,17 +1,15 @@
 """The best tagger that we know how to make from the data given. docs/methods/auto.md has the table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import UsageError
 from weaktag_cli.features.tag_parts import is_positional
 from weaktag_cli.methods.linear.crf_learner import MAX_CRF_TAGS
 from weaktag_cli.methods.protocol import Method, TrainingData
 from weaktag_cli.methods.registry import method_named
 from weaktag_cli.methods.supervised import train_supervised
-from weaktag_cli.methods.training import known_words
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import UPOS, standard
 
@@ -48,32 +46,15 @@ def _is_projected(data: TrainingData) -> bool:
         for word, n in zip(*np.unique(several, return_counts=True), strict=True)
         if not (override and override.lookup(corpus.vocab[word]))
     )
-    return not data.clues and n_own > _PROJECTED_SHARE * corpus.n_words
+    return not data.opinions and n_own > _PROJECTED_SHARE * corpus.n_words
 
 
 def _train_weak(data: TrainingData, ambiguous: bool, options: Options) -> Model:
-    from weaktag_cli.methods.weak.clues import labelled_clues
-    from weaktag_cli.methods.weak.hmm_clues import hmm_clues
-    from weaktag_cli.methods.weak.recipe import MAX_TEXT_WORDS, train_weak
+    from weaktag_cli.methods.weak.data import WeakData
+    from weaktag_cli.methods.weak.recipe import train_weak
 
-    corpus = data.corpus.retagged(UPOS)
-    gold = corpus if corpus.candidates.any() and not ambiguous else None
-    parts = [part for part in (corpus if ambiguous else None, data.raw) if part and part.n_words]
-    if not gold and not ambiguous and corpus.n_words:
-        parts.append(corpus)
-    everything = Corpus.concatenate(parts).without_labels().retagged(UPOS)
-    data = replace(data, tags=UPOS, corpus=gold or everything.head(0), raw=everything)
-    if data.clues:
-        text, clues = everything.head(len(data.clues.ids)), data.clues
-    elif ambiguous:
-        text, clues = everything.head(corpus.n_words), labelled_clues(corpus)
-    else:
-        text = everything.sample(MAX_TEXT_WORDS, data.seed)[0].compact()
-        clues = hmm_clues(data, text, gold)
-    model = train_weak(data, text, clues, gold, options.iterations)
-    seen = Corpus.concatenate([text, data.corpus]).compact()
-    model.arrays["known"] = known_words(seen)
-    model.settings.update(recipe="weak", words=seen.n_words, sentences=seen.n_sentences)
+    model = train_weak(WeakData.of(data, ambiguous), options.iterations)
+    model.settings["recipe"] = "weak"
     return model
 
 
@@ -82,7 +63,7 @@ def train(data: TrainingData, options: Options) -> Model:
     upos = standard(data.tags) is UPOS and (
         not data.dictionary or standard(data.dictionary.tag_names()) is UPOS
     )
-    weak_sources = data.clues or (data.dictionary and (data.raw or not n_labelled))
+    weak_sources = data.opinions or (data.dictionary and (data.raw or not n_labelled))
     if upos and (ambiguous or (weak_sources and n_labelled < TREEBANK_WORDS)):
         return _train_weak(data, ambiguous, options)
     large = len(data.tags) > MAX_CRF_TAGS or is_positional(data.tags)
@@ -97,4 +78,4 @@ def train(data: TrainingData, options: Options) -> Model:
     return model
 
 
-METHODS = {"auto": Method(Options, train, inputs=("dict", "raw", "vectors", "dev", "clues"))}
+METHODS = {"auto": Method(Options, train, inputs=("dict", "raw", "vectors", "dev", "teacher"))}

@@ -5,7 +5,7 @@ An *engine* is a module with ``load(model) -> Engine``; it runs the models of on
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from weaktag_cli.corpus import Corpus, Ids, Offsets, TagSets
 from weaktag_cli.formats.options import DETECT, ReadOptions
+from weaktag_cli.lexicon.orthography import Orthography
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import Tagset
 
 if TYPE_CHECKING:
     from weaktag_cli.lexicon.dictionary import Dictionary
-    from weaktag_cli.methods.weak.clues import Clues
+    from weaktag_cli.methods.weak.opinions import Opinions
     from weaktag_cli.rawtext.vectors import Vectors
 
 
@@ -29,7 +30,7 @@ class TrainingData:
     tags: Tagset
     corpus: Corpus  # gold or ambiguous labels; it has no words if there is only raw text
     raw: Corpus | None = None
-    clues: "Clues | None" = None  # from links, for as many leading tokens of `raw` as it covers
+    opinions: "Opinions | None" = None  # of sources and teachers, about the tokens of `raw`
     dictionary: "Dictionary | None" = None
     override: "Dictionary | None" = None  # already applied to the dictionary and to ambiguous labels
     vectors: "Vectors | None" = None
@@ -40,6 +41,8 @@ class TrainingData:
     reading: ReadOptions = DETECT  # for the files in `auto`
     seed: int = 0
     jobs: int = 1
+    orthography: Orthography = field(default_factory=Orthography)  # the spelling of all the words here
+    plain_dictionary: "Dictionary | None" = None  # as it was before the override
 
     def optional_inputs(self) -> dict[str, object]:
         """By the names of their options."""

@@ -25,7 +25,7 @@ from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 if TYPE_CHECKING:
-    from weaktag_cli.methods.weak.clues import Clues
+    from weaktag_cli.methods.weak.opinions import Opinions
     from weaktag_cli.rawtext.vectors import Vectors
 
 MAX_SEED = 2**31 - 1
@@ -48,7 +48,7 @@ def train(
     corpus: Corpus | None = None,
     *,
     raw: Corpus | None = None,
-    clues: "Clues | None" = None,
+    opinions: "Opinions | None" = None,
     dictionary: Dictionary | None = None,
     override: Dictionary | None = None,
     vectors: "Vectors | None" = None,
@@ -63,37 +63,27 @@ def train(
     **options: Any,
 ) -> Model:
     """Learn a model from corpora in memory. ``options`` are the fields of the method's ``Options``."""
-    given = {"raw": raw, "dict": dictionary, "vectors": vectors, "dev": dev, "auto": auto, "clues": clues}
+    given = {
+        "raw": raw,
+        "dict": dictionary,
+        "vectors": vectors,
+        "dev": dev,
+        "auto": auto,
+        "teacher": opinions,
+    }
     options = {name: os.fspath(v) if isinstance(v, os.PathLike) else v for name, v in options.items()}
     settings = check_request(method, options, given)
     if not 0 <= seed <= MAX_SEED:
         raise UsageError(f"--seed must be from 0 to {MAX_SEED:,}, not {seed}")
-    corpus = (corpus or Corpus.from_words([])).compact().respelled(normalise)
-    if not corpus.n_words and not (raw and raw.n_words):
-        raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
-    raw = raw.without_labels().compact().respelled(normalise) if raw and raw.n_words else None
-    variants = (tokeniser.rules if tokeniser else TokenRules.for_language(lang)).variants
-    texts = [corpus, raw] if raw else [corpus]
-    orthography = learn_orthography(texts, [dictionary, override], variants, lang)
-    corpus, raw = corpus.respelled(orthography.spell), raw and raw.respelled(orthography.spell)
-    dictionary, override = (found and in_spelling(found, orthography) for found in (dictionary, override))
-    if dictionary and capitals_of(max(texts, key=lambda text: text.n_words)) is Capitals.NOTHING:
-        dictionary = for_any_case(dictionary)
-    if vectors:
-        vectors = replace(vectors, words=list(map(orthography.spell, vectors.words)))
-    if override:
-        corpus = overridden(corpus, override)
-        dictionary = dictionary.overridden(override) if dictionary else None
-    tags = UPOS if clues else _tagset(corpus, dictionary, override)
     data = TrainingData(
-        tags=tags,
-        corpus=corpus.retagged(tags),
-        raw=raw and raw.retagged(tags),
-        clues=clues,
+        UPOS,
+        corpus or Corpus.from_words([]),
+        raw=raw,
+        opinions=opinions,
         dictionary=dictionary,
         override=override,
         vectors=vectors,
-        dev=dev.respelled(orthography.spell) if dev else None,
+        dev=dev,
         auto=auto,
         column=column,
         lang=lang,
@@ -101,13 +91,14 @@ def train(
         seed=seed,
         jobs=jobs or available_cores(),
     )
+    data = harmonised(data, tokeniser)
     chosen = method_named(method)
     model = chosen.train(data, settings)
     seen = data.corpus if data.corpus.n_words or not data.raw else data.raw
     if "known" not in model.arrays:
         model.arrays["known"] = known_words(seen)
     model.method, model.column, model.lang = method, column, lang
-    orthography.store_in(model)
+    data.orthography.store_in(model)
     if tokeniser:
         tokeniser.store_in(model)
     recorded = {name: value for name, value in asdict(settings).items() if name not in chosen.unrecorded}
@@ -119,6 +110,37 @@ def train(
         **model.settings,
     }
     return model
+
+
+def harmonised(data: TrainingData, tokeniser: Tokeniser | None) -> TrainingData:
+    """The data in one spelling and in the tagset that it uses, with the override applied."""
+    corpus, raw, lang = data.corpus.compact().respelled(normalise), data.raw, data.lang
+    if not corpus.n_words and not (raw and raw.n_words):
+        raise WeaktagError("there are no words to train on; give a corpus, or --raw with --dict")
+    raw = raw.without_labels().compact().respelled(normalise) if raw and raw.n_words else None
+    variants = (tokeniser.rules if tokeniser else TokenRules.for_language(lang)).variants
+    texts, listings = [corpus, raw] if raw else [corpus], [data.dictionary, data.override]
+    orthography = learn_orthography(texts, listings, variants, lang)
+    corpus, raw = corpus.respelled(orthography.spell), raw and raw.respelled(orthography.spell)
+    plain, override = (found and in_spelling(found, orthography) for found in listings)
+    if plain and capitals_of(max(texts, key=lambda text: text.n_words)) is Capitals.NOTHING:
+        plain = for_any_case(plain)
+    dictionary = plain.overridden(override) if plain and override else plain
+    corpus = overridden(corpus, override) if override else corpus
+    tags = UPOS if data.opinions else _tagset(corpus, dictionary, override)
+    vectors = data.vectors
+    return replace(
+        data,
+        tags=tags,
+        corpus=corpus.retagged(tags),
+        raw=raw and raw.retagged(tags),
+        dictionary=dictionary,
+        plain_dictionary=plain,
+        override=override,
+        vectors=vectors and replace(vectors, words=list(map(orthography.spell, vectors.words))),
+        dev=data.dev.respelled(orthography.spell) if data.dev else None,
+        orthography=orthography,
+    )
 
 
 def known_words(corpus: Corpus) -> np.ndarray:

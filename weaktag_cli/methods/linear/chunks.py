@@ -10,7 +10,6 @@ from weaktag_cli.errors import InputError, log
 from weaktag_cli.formats.reading import stream_corpus
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.training import overridden
-from weaktag_cli.spelling import normalise
 
 SELECTIONS = ("sequential", "without-replacement", "with-replacement")
 _PIECE_WORDS = 200_000
@@ -29,7 +28,7 @@ class _Pool:
         for path in data.auto:
             labelled = False
             for piece in stream_corpus(path, _PIECE_WORDS, data.reading, column=data.column):
-                known = piece.retagged(data.tags, self._rename).respelled(normalise)
+                known = piece.retagged(data.tags, self._rename).respelled(data.orthography.spell)
                 if not (labelled := labelled or bool(known.candidates.any())):
                     break
                 self._warn_of_foreign_tags(path, piece)

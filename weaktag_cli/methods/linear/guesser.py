@@ -19,7 +19,7 @@ _RARE = 10  # words seen up to this often teach the guesser
 _WORDS_PER_ENDING = 120  # an ending counts once this many rare words have it
 _TRUSTED_RECALL = 0.97  # with the tags of this share of the words it lists, a dictionary is an analyser's
 
-_NEVER_MARKS = frozenset({"NOUN", "PROPN", "VERB", "AUX"})
+_TAGS_OF_MARKS = ("PUNCT", "SYM")
 
 _OVERRIDE, _OVERRIDE_LOWER, _WORD, _LOWER, _FIRST_GUESS = range(5)
 _RULES = [
@@ -116,7 +116,11 @@ class _Builder:
 
     def add_marks(self) -> None:
         """Tokens with no letter or digit, which share one value of ``casing``, the last rule's attribute."""
-        if allowed := self.ids([name for name in self.corpus.tags if name not in _NEVER_MARKS]):
+        if allowed := self.ids(_TAGS_OF_MARKS):
+            vocab = self.corpus.vocab
+            labels = _labels_of(self.corpus, np.array([not any(map(str.isalnum, w)) for w in vocab], bool))
+            set_ids = self.sets.intern_all([*allowed, *tags] for tags in labels.values())
+            self.add_words(_WORD, [vocab[word] for word in labels], set_ids)
             self.add_words(len(_RULES) - 1, ["."], self.sets.intern_all([allowed]))
 
     def finish(self) -> Candidates:
@@ -140,7 +144,7 @@ def learn_candidates(
     frequent    training tags for words seen ``frequent`` times, and every tag for the others
     all         every tag
 
-    With ``restrict_marks``, a token with no letter or digit that the source leaves open is no noun or verb.
+    With ``restrict_marks``, a token with no letter or digit is PUNCT, SYM or what the corpus has it as.
     """
     check_choice("candidates", source, CANDIDATE_SOURCES)
     builder = _Builder(corpus, lang)

@@ -1,65 +1,77 @@
 """The recipe for little or no labelled text, on UPOS (docs/methods/auto.md).
 
-1. Every token gets a clue: from its link, or, without a bitext, from an HMM held to the dictionary.
-2. Clues, entries, capitals and a speaker's answers give each word a weight for each tag.
-3. A few rounds of EM turn those into probabilities for each token.
-4. A CRF learns from them, with heavy dropout, so that it takes the pattern and leaves the noise.
-5. If there are gold sentences, the same CRF goes on to learn from those.
+1. The evidence model gives each token of the text a probability for each tag.
+2. Teachers' tags are weighed in, and an HMM brings each token's tag into line with its neighbours'.
+3. A CRF learns from the result, with heavy dropout, so that it takes the pattern and leaves the noise.
+4. If there are gold sentences, the same CRF goes on to learn from those.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from weaktag_cli.corpus import Corpus
+from weaktag_cli.errors import log
 from weaktag_cli.features.templates import named_features
 from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision
 from weaktag_cli.methods.linear.guesser import learn_candidates
 from weaktag_cli.methods.linear.setup import BestPass, new_index, resource_tables
-from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.methods.supervised import MARGIN
-from weaktag_cli.methods.weak.agreement import tag_probabilities
-from weaktag_cli.methods.weak.clues import Clues
-from weaktag_cli.methods.weak.word_weights import weigh_words
+from weaktag_cli.methods.training import known_words
+from weaktag_cli.methods.weak.data import WeakData, sample
+from weaktag_cli.methods.weak.labelling import in_context, token_probabilities
+from weaktag_cli.methods.weak.tables import Table, shares
+from weaktag_cli.methods.weak.teachers import teacher_odds
+from weaktag_cli.methods.weak.weights import built_in_weights
 from weaktag_cli.model import Model
 from weaktag_cli.tagset import UPOS
 
-MAX_TEXT_WORDS = 2_000_000
-"""Of text without clues of its own, at most this much is tagged by the HMM."""
-
-_TAUGHT_WORDS = 300_000
-_SOFTENING = 0.3  # EM is too sure of itself
-_WEAK = Schedule(passes=2, rate=0.05, dropout=0.5)
+_TAUGHT_WORDS = 300_000  # of translated text, and as many again of other text
+_WEAK = Schedule(passes=2, rate=0.07, dropout=0.5)
 _GOLD = Schedule(passes=15, rate=0.05, dropout=0.5)
 _LEAST_TOKENS, _MAX_PASSES = 150_000, 10  # a very small text gets more passes
 
 
-def train_weak(
-    data: TrainingData, text: Corpus, clues: Clues, gold: Corpus | None, iterations: int | None = None
-) -> Model:
-    """``text`` has a clue for each token; word vectors come from ``data.raw``. Everything is in UPOS."""
-    if len(clues.ids) != text.n_words:
-        raise ValueError("the clues are not those of this text")
-    words, clue_weights = weigh_words(text, clues, data.dictionary, data.override, gold, data.lang)
-    probabilities = tag_probabilities(text, words, clues, clue_weights)
+def label_text(given: WeakData) -> tuple[Corpus, Table]:
+    """A sample of the text, and its [token, tag] probabilities."""
+    data, opinions, readings = given.data, given.opinions, given.readings()
+    weights, setting = opinions.weights or built_in_weights(), "bitext" if opinions.sources else "dictionary"
+    text, tokens = sample(given.text, opinions, _TAUGHT_WORDS, data.seed)
+    rest = np.mean([token_probabilities(e, weights, setting, tokens, data.seed) for e in readings], axis=0)
+    if len(opinions.sources) > 1:
+        named = zip(opinions.sources, readings[0].votes.weights, strict=True)
+        log.info("Weights of the sources: %s.", ", ".join(f"{source.name} {w:.2f}" for source, w in named))
+    probabilities, types = (rest + 1e-9) * text.sets.mask(len(UPOS))[text.candidates], readings[0].types
+    informed = bool(opinions.sources or data.dictionary or data.override or given.gold.n_words)
+    for teacher in opinions.at(np.arange(types.text.n_words)).teachers:
+        odds, agreement = teacher_odds(teacher, types, tokens, rest if informed else None)
+        probabilities *= odds
+        if informed:
+            log.info("%s agrees with the other evidence with a kappa of %.2f.", teacher.name, agreement)
+    return text, in_context(shares(probabilities), text.offsets)
 
-    chosen, tokens = text.sample(_TAUGHT_WORDS, data.seed)
-    evidence = probabilities[tokens] ** _SOFTENING
-    evidence /= evidence.max(axis=1, keepdims=True)
-    del probabilities
+
+def train_weak(given: WeakData, iterations: int | None = None) -> Model:
+    data, gold = replace(given.data, vectors=given.vectors), given.gold
+    text, probabilities = label_text(given)
+    evidence = probabilities / probabilities.max(axis=1, keepdims=True)
     taught = Supervision(
-        np.arange(len(tokens), dtype=np.int32), evidence, np.ones(chosen.n_sentences, np.float32)
+        np.arange(text.n_words, dtype=np.int32), evidence, np.ones(text.n_sentences, np.float32)
     )
 
     features = named_features("weak")
-    tables = resource_tables(data, text, features.attributes())
-    index = new_index(features, tables, data.lang)
-    gold_examples = index.examples(gold, grow=True) if gold else None
-    examples = index.examples(chosen, grow=True, min_count=2)
-    candidates = learn_candidates(text.head(0), "all", None, data.override, data.lang)
+    index = new_index(features, resource_tables(data, text, features.attributes()), data.lang)
+    gold_examples = index.examples(gold, grow=True) if gold.n_words else None
+    examples = index.examples(text, grow=True, min_count=2)
+    candidates = learn_candidates(gold, "all", None, data.override, data.lang, restrict_marks=True)
     learner = CrfLearner(UPOS, index, candidates, data.seed, MARGIN)
     best = BestPass(data.dev) if data.dev else None
-    n_passes = min(_MAX_PASSES, max(_WEAK.passes, _LEAST_TOKENS // chosen.n_words))
+    n_passes = min(_MAX_PASSES, max(_WEAK.passes, _LEAST_TOKENS // text.n_words))
     model = learner.fit(examples, taught, _WEAK.with_passes(iterations or n_passes), best)
-    if gold and gold_examples:
+    if gold_examples:
         learner.forget_gradients()
         model = learner.fit(gold_examples, Supervision.of(gold), _GOLD, best)
+    seen = Corpus.concatenate([given.text, gold]).compact()
+    model.arrays["known"] = known_words(seen)
+    model.settings.update(words=seen.n_words, sentences=seen.n_sentences)
     return model

@@ -62,7 +62,11 @@ class FurtherColumns:
             if wanted and not (self.dictionaries or name in self._gold_columns):
                 raise UsageError(f"{option} needs a --dict that has them, or --gold with {name.upper()}")
         left_out = len(inputs.gold_files) < len(self.gold_files) or self._own_dictionaries
-        if self and left_out and not (inputs.translations or inputs.gold_files or inputs.dictionaries):
+        if (
+            self
+            and left_out
+            and not (inputs.translations or inputs.teachers or inputs.gold_files or inputs.dictionaries)
+        ):
             raise UsageError(
                 "this is learnt on top of a UPOS tagger, which needs a bitext, a --dict of word classes or "
                 "--gold with UPOS; `weaktag train --column xpos` learns a tagset without one"

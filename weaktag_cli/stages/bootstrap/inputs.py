@@ -1,6 +1,7 @@
 """What ``bootstrap`` has been given, checked before any work, and read only when a stage needs it."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,18 +9,25 @@ from typing import TypeVar
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.fileio import container
 from weaktag_cli.formats.bitext import Side, read_sides
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.languages import language_code
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_overrides
+from weaktag_cli.methods.weak.weights import Weights
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.tagset import UPOS, Tagset
 from weaktag_cli.tokeniser.segmenter.settings import SegmenterSettings
+from weaktag_cli.transfer.inputs import checked_sides
 
 _T = TypeVar("_T")
+
+NOTHING_TO_LEARN_FROM = (
+    "give a bitext (--source, --target), --dict or --teacher with --raw text, or --gold sentences"
+)
 
 _AGREEMENT_THRESHOLD = 0.75  # the share of a word's gold tokens that must have one of the override's tags
 
@@ -30,6 +38,12 @@ def require_upos(tags: Tagset, path: Path) -> None:
         raise InputError(path, None, cause)
 
 
+def _upos_model(path: Path) -> Model:
+    model = Model.load(path)
+    require_upos(model.tags, path)
+    return model
+
+
 @dataclass(frozen=True)
 class Translation:
     """A bitext, in one file or two, and the tagger for its source side unless that is tagged already."""
@@ -38,6 +52,7 @@ class Translation:
     target: Path | None
     model_path: Path | None
     named_lang: str | None  # from --source-lang
+    lang: str  # the target's
     reading: ReadOptions
 
     def files(self) -> list[Path | None]:
@@ -45,11 +60,7 @@ class Translation:
 
     @cached_property
     def model(self) -> Model | None:
-        if not self.model_path:
-            return None
-        model = Model.load(self.model_path)
-        require_upos(model.tags, self.model_path)
-        return model
+        return _upos_model(self.model_path) if self.model_path else None
 
     @property
     def source_lang(self) -> str | None:
@@ -58,7 +69,10 @@ class Translation:
 
     @cached_property
     def sides(self) -> tuple[Side, Side]:
-        source, target = read_sides(self.source, self.target, self.reading)
+        sides = read_sides(
+            self.source, self.target, self.reading, source_lang=self.source_lang, lang=self.lang
+        )
+        source, target = checked_sides(*sides, model=self.model, source_lang=self.source_lang, lang=self.lang)
         if not self.model:
             if source.input_format in ("text", "tokens") or not source.corpus().candidates.any():
                 raise UsageError(
@@ -71,26 +85,59 @@ class Translation:
 def pair_files(
     sources: list[Path],
     targets: list[Path],
+    bitexts: list[Path],
     models: list[Path],
     langs: list[str],
+    lang: str,
     reading: ReadOptions,
 ) -> list[Translation]:
-    """One target, model or language may serve every source."""
-    if (targets or models) and not sources:
-        raise UsageError("--target and --source-model need --source")
-    if langs and not sources:
-        raise UsageError("--source-lang needs --source")
-    for name, n in ("--target", len(targets)), ("--source-model", len(models)), ("--source-lang", len(langs)):
-        if n not in (0, 1, len(sources)):
-            raise UsageError(f"give {name} once, or once for each of the {len(sources)} sources")
+    """One target, model or language may serve every source. Bitexts in one file count after the sources."""
+    if targets and not sources:
+        raise UsageError("--target needs --source")
+    n_all = len(sources) + len(bitexts)
+    for name, n_given, n in (
+        ("--target", len(targets), len(sources)),
+        ("--source-model", len(models), n_all),
+        ("--source-lang", len(langs), n_all),
+    ):
+        if n_given and not n:
+            raise UsageError(f"{name} needs --source or --bitext")
+        if n_given not in (0, 1, n):
+            raise UsageError(f"give {name} once, or once for each of the {n} sources")
 
     def nth(given: list[_T], k: int) -> _T | None:
         return given[k % len(given)] if given else None
 
     return [
-        Translation(source, nth(targets, k), nth(models, k), nth(langs, k), reading)
-        for k, source in enumerate(sources)
+        Translation(
+            path, nth(targets, k) if k < len(sources) else None, nth(models, k), nth(langs, k), lang, reading
+        )
+        for k, path in enumerate([*sources, *bitexts])
     ]
+
+
+def _tagged_text(path: Path, reading: ReadOptions) -> Corpus:
+    """The file's sentences in UPOS. A word with no tag, or several, is left without."""
+    corpus = read_corpus(path, reading.with_format(None))
+    require_upos(corpus.tags, path)
+    if not (corpus.gold() >= 0).any():
+        raise InputError(path, None, "no word has a UPOS tag")
+    return corpus.labelled(corpus.tags, corpus.gold()).retagged(UPOS)
+
+
+@dataclass(frozen=True)
+class Teacher:
+    """A UPOS model, or text that something has tagged."""
+
+    path: Path
+    reading: ReadOptions
+
+    @cached_property
+    def opinion(self) -> Model | Corpus:
+        with suppress(OSError), open(self.path, "rb") as file:
+            if container.kind_of(file.read(16)):
+                return _upos_model(self.path)
+        return _tagged_text(self.path, self.reading)
 
 
 @dataclass(frozen=True)
@@ -104,25 +151,27 @@ class Inputs:
     splits: list[Path]
     reading: ReadOptions
     segmenter: SegmenterSettings = field(default_factory=SegmenterSettings)
+    teachers: list[Teacher] = field(default_factory=list)
+    weights_file: Path | None = None
 
     def check(self) -> None:
-        if not (self.translations or self.gold_files or (self.dictionaries and self.raw)):
-            raise UsageError(
-                "give a bitext (--source, --target), --dict with --raw text, or --gold sentences"
-            )
+        opinions = [teacher.opinion for teacher in self.teachers]
+        has_text = self.translations or self.raw or any(isinstance(item, Corpus) for item in opinions)
+        if opinions and not has_text:
+            raise UsageError("a model given as --teacher needs text to tag: give --raw, or a bitext")
+        if not (self.translations or self.gold_files or opinions or (self.dictionaries and self.raw)):
+            raise UsageError(NOTHING_TO_LEARN_FROM)
         for translation in self.translations:
             _ = translation.model
-        _ = self.gold, self.override
+        _ = self.gold, self.override, self.weights
+
+    @cached_property
+    def weights(self) -> Weights | None:
+        return Weights.load(self.weights_file) if self.weights_file else None
 
     @cached_property
     def gold(self) -> Corpus | None:
-        parts = []
-        for path in self.gold_files:
-            part = read_corpus(path, self.reading.with_format(None))
-            require_upos(part.tags, path)
-            if not (part.gold() >= 0).any():
-                raise InputError(path, None, "no word has a UPOS tag")
-            parts.append(part.labelled(part.tags, part.gold()).retagged(UPOS))
+        parts = [_tagged_text(path, self.reading) for path in self.gold_files]
         return Corpus.concatenate(parts) if parts else None
 
     @cached_property
