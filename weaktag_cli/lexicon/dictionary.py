@@ -79,8 +79,7 @@ class Dictionary:
     @cached_property
     def _folded_entries(self) -> Entries:
         """The entries that ``variants`` spells otherwise, in that spelling."""
-        fold = self.variants.fold
-        return _merged((new, tags) for word, tags in self.entries.items() if (new := fold(word)) != word)
+        return _merged((new, self.entries[word]) for word, new in self.variants.changes(self.entries).items())
 
     @cached_property
     def _greek_entries(self) -> Entries:
