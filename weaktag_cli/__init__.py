@@ -4,7 +4,7 @@ The names in ``__all__`` are the public API. Each is imported when it is first u
 package costs nothing. A new one goes both among the imports, for type checkers, and in ``_EXPORTS``.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 TYPE_CHECKING = False  # type checkers take it for true, and `typing` is not imported
 if TYPE_CHECKING:
