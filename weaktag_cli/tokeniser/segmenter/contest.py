@@ -24,7 +24,7 @@ from weaktag_cli.tokeniser.segmenter.settings import Learning
 from weaktag_cli.tokeniser.segmenter.unigram import Unigrams
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
-_FEWEST_SENTENCES = 2 * N_FOLDS
+_FEWEST_SENTENCES = N_FOLDS
 _MOST_WORDS, _MOST_CONTEST_WORDS = 300_000, 24_000
 _SMALL_GOLD = 10_000  # words; with no more, every sentence is held out in turn
 

@@ -1,19 +1,21 @@
 """Fit the lattice to gold words, starting from what the dictionary and the raw text suggest."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from weaktag_cli.corpus import Offsets, offsets_of
+from weaktag_cli.corpus import Offsets
 from weaktag_cli.formats._block import Block
 from weaktag_cli.tokeniser import _sentences
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.segmenter import _lattice, _letters
-from weaktag_cli.tokeniser.segmenter._lattice_learner import SEEN_ROWS, Learner
+from weaktag_cli.tokeniser.segmenter._lattice_learner import Learner
 from weaktag_cli.tokeniser.segmenter.gold import Piece, encoded, starts_of, text_of
-from weaktag_cli.tokeniser.segmenter.unigram import Unigrams, distinct, no_weights
+from weaktag_cli.tokeniser.segmenter.gold_entries import Entries
+from weaktag_cli.tokeniser.segmenter.unigram import Unigrams
 from weaktag_cli.tokeniser.segmenter.unspaced import UNSPACED, unspaced_gaps
 from weaktag_cli.tokeniser.segmenter.word_model import (
     AS_RULES,
@@ -23,12 +25,10 @@ from weaktag_cli.tokeniser.segmenter.word_model import (
     FREE,
     HOST,
     INSIDE,
-    N_ROLES,
     PROCLITIC,
     Statuses,
     WordModel,
     closed_gaps,
-    lexicon_of,
 )
 
 N_FOLDS = 12
@@ -36,9 +36,6 @@ ALL_FOLDS = (1 << N_FOLDS) - 1
 
 _FEWEST_ERRORS, _LEAST_ERROR_RATE = 2, 0.002  # of the rules, at a kind of gap, before the lattice decides it
 _MOST_GAP_ROWS = 1 << 19
-_N_LENGTHS = 6  # an entry's attributes are paired with its length, up to this
-_NEW_WORD, _LOWEST_PRIOR = -12.0, -15.0  # log probabilities: of a word that the prior lacks, and of any
-_PRIOR_WEIGHT = 0.3
 _EPOCHS, _STEP, _MARGIN = 5, 0.3, 4.0
 
 
@@ -83,90 +80,32 @@ class WordLearner:
         n_atoms = 1 + np.diff(n_open[starts], append=n_open[-1:])
         self._longest = int(np.clip(np.quantile(n_atoms, 0.999), 4, 24))
         self._n_gap_rows = min(_MOST_GAP_ROWS, 1 << max(12, (16 * int((status >= FREE).sum())).bit_length()))
-        self._lexicon: NDArray[np.uint64] | None = None
 
-    def _describe(self) -> None:
-        """Make the lexicon, with each entry's prior, attributes and folds."""
-        prior, texts = self._prior, [piece.text for piece in self._pieces]
-        seen = distinct(dict.fromkeys(texts))
+    @cached_property
+    def _entries(self) -> Entries:
         spaced = (self.statuses[INSIDE + 1 :] >= FREE).any()
-        others = [word for word in self._listed if spaced or " " not in word]
-        others += self._counts
-        words = distinct([*seen, *(prior.words if prior else ()), *others])
-        keys = _letters.word_keys(words)
-        order = np.argsort(keys)
-
-        def places(wanted: list[str]) -> Offsets:
-            found = _letters.word_keys(wanted)
-            near = order[np.minimum(np.searchsorted(keys, found, sorter=order), len(keys) - 1)]
-            return np.where(keys[near] == found, near, len(words))  # the last place takes what is not there
-
-        self._lexicon = lexicon_of(words, np.arange(1, len(words) + 1))
-        self._folds = np.zeros((len(words), N_ROLES), np.uint16)
-        np.bitwise_or.at(
-            self._folds, (places(texts), self._roles), (1 << self._piece_folds).astype(np.uint16)
-        )
-        lengths = np.minimum(_letters.word_lengths(words), _N_LENGTHS) - 1
-        tags, counts, scores = (
-            np.zeros(len(words) + 1, np.int64),
-            np.zeros(len(words) + 1),
-            np.zeros((len(words) + 1, N_ROLES)),
-        )
-        kinds = {found: k for k, found in enumerate(sorted(set(map(tuple, self._listed.values()))), 1)}
-        tags[places(list(self._listed))] = [kinds[tuple(found)] for found in self._listed.values()]
-        np.add.at(counts, places(list(self._counts)), list(self._counts.values()))
-        known = (tags > 0) | (counts > 0)
-        self._weights = no_weights()
-        if prior:
-            scores[:] = _NEW_WORD
-            scores[places(prior.words)] = prior.scores
-            known[places(prior.words)] = True
-            self._weights = np.maximum(prior.weights, _LOWEST_PRIOR) * np.float32(_PRIOR_WEIGHT)
-        self._priors = (np.maximum(scores[:-1], _LOWEST_PRIOR) * _PRIOR_WEIGHT).astype(np.float32)
-        self._known = known[:-1].astype(np.uint8)
-        tags, count_bins = tags[:-1], np.minimum(np.ceil(np.log2(counts[:-1] + 1) / 1.5), 8).astype(np.int64)
-        first = _lattice.FIRST_GAP_ROW + self._n_gap_rows
-        columns = [np.minimum(np.arange(len(words)), len(seen)), lengths * SEEN_ROWS]
-        columns += [
-            lengths * 2 + (tags > 0),
-            tags,
-            count_bins * 2 + (tags > 0),
-            count_bins * _N_LENGTHS + lengths,
-        ]
-        offsets = first + offsets_of([column.max() + SEEN_ROWS for column in columns])
-        self._attributes = np.stack([c + o for c, o in zip(columns, offsets[:-1], strict=True)], 1).astype(
-            np.int32
-        )
-        self._n_rows = int(offsets[-1])
+        listed = {word: tags for word, tags in self._listed.items() if spaced or " " not in word}
+        entries = Entries([piece.text for piece in self._pieces], self._prior, listed, self._counts)
+        entries.note_uses(self._roles, self._piece_folds)
+        return entries
 
     def learn(self, folds: int, seed: int) -> WordModel:
         """A model of the folds whose bits are set."""
-        if self._lexicon is None:
-            self._describe()
-        assert self._lexicon is not None
-        weights = np.pad(self._weights, ((0, self._n_rows - len(self._weights)), (0, 0)))
+        entries, n_shared = self._entries, _lattice.FIRST_GAP_ROW + self._n_gap_rows
+        weights = np.pad(entries.start, ((0, self._n_gap_rows + entries.n_rows), (0, 0)))
+        described = entries.priors, entries.attributes + n_shared, entries.folds, entries.known
         learner = Learner(
-            self.statuses,
-            self._lexicon,
-            weights,
-            self._n_gap_rows,
-            self._longest,
-            self._priors,
-            self._attributes,
-            self._folds,
-            self._known,
+            self.statuses, entries.lexicon, weights, self._n_gap_rows, self._longest, *described
         )
-        own = 1 << self._sentence_folds
-        visible, chosen, random = (
-            (folds & ~own).astype(np.uint16),
-            np.flatnonzero(own & folds),
-            np.random.default_rng(seed),
-        )
+        own, random = 1 << self._sentence_folds, np.random.default_rng(seed)
+        visible = (folds & ~own).astype(np.uint16)
         for _ in range(_EPOCHS):
-            learner.learn(self._block, self._gold, random.permutation(chosen), visible, _STEP, _MARGIN)
+            order = random.permutation(np.flatnonzero(own & folds))
+            learner.learn(self._block, self._gold, order, visible, _STEP, _MARGIN)
         scores, known = learner.finish(folds)
-        shared = weights[: _lattice.FIRST_GAP_ROW + self._n_gap_rows]
-        return WordModel.of(self.statuses, self._lexicon, scores, shared, self._longest, self._ranges, known)
+        return WordModel.of(
+            self.statuses, entries.lexicon, scores, weights[:n_shared], self._longest, self._ranges, known
+        )
 
 
 def _statuses(
