@@ -60,7 +60,7 @@ test: build $(VENV)/test.installed
 # The checked package is a copy under build/, put first on the path of pytest and of every command that it
 # starts. tests/test_build.py fails unless that is what they load.
 CHECKED_TESTS = tests --ignore tests/integrations --ignore tests/test_examples.py --ignore tests/test_cli.py \
-    --ignore tests/test_docs.py --ignore tests/robustness/test_memory.py
+    --ignore tests/annotate --ignore tests/test_docs.py --ignore tests/robustness/test_memory.py
 
 test-checked: export WEAKTAG_BOUNDSCHECK = 1
 test-checked: $(VENV)/test.installed

@@ -8,6 +8,7 @@ PACKAGE = Path(__file__).resolve().parent.parent / "weaktag_cli"  # a built copy
 LAYERS = [
     "__init__ __main__ cli",
     "commands",
+    "annotate",
     "api integrations",
     "stages",
     "evaluation tagging",

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from weaktag_cli.errors import InputError as InputError
     from weaktag_cli.errors import UsageError as UsageError
     from weaktag_cli.errors import WeaktagError as WeaktagError
+    from weaktag_cli.evaluation.check import Estimate as Estimate
     from weaktag_cli.evaluation.coverage import Account as Account
     from weaktag_cli.evaluation.report import write_report as write_report
     from weaktag_cli.evaluation.results import Evaluation as Evaluation
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from weaktag_cli.stages.bootstrap.run import bootstrap as bootstrap
     from weaktag_cli.stages.build_dict import BuiltDictionary as BuiltDictionary
     from weaktag_cli.stages.build_dict import build_dictionary as build_dictionary
+    from weaktag_cli.stages.check import check as check
     from weaktag_cli.stages.combine import Combination as Combination
     from weaktag_cli.stages.combine import combine_taggers as combine_taggers
     from weaktag_cli.stages.embed import embed_text as embed_text
@@ -63,6 +65,8 @@ else:
         "stages.combine": ["Combination", "combine_taggers"],
         "stages.project": ["align", "project"],
         "stages.suggest": ["suggest"],
+        "stages.check": ["check"],
+        "evaluation.check": ["Estimate"],
         "tagging.shards": ["ShardReport", "ShardsFailed"],
         "stages.tag": ["tag_files"],
         "transfer.projection": ["Projection"],

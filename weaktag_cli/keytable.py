@@ -39,6 +39,14 @@ class KeyTable:
     def of_words(cls, words: list[str], values: ArrayLike | None = None) -> "KeyTable":
         return cls.of_keys(keys_of(words), values)
 
+    def extended(self, keys: Keys, values: ArrayLike) -> "KeyTable":
+        """With further keys. Slots keep too little of a key to move it, so the table grows by repeating."""
+        slots = self.slots.copy()
+        while 2 * len(keys) >= np.count_nonzero(slots == 0):
+            slots = np.tile(slots, 2)
+        _keys.fill(slots, np.ascontiguousarray(keys), np.asarray(values, np.int32))
+        return KeyTable(slots)
+
     def __len__(self) -> int:
         return self._n_keys
 

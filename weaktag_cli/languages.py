@@ -78,11 +78,38 @@ def language_key(lang: str) -> str:
     return re.sub(r"(?<=^[a-z]{2})(-([a-z]{2}|[a-z]{4}|\d{3}))+$", "", key)
 
 
+def language_name(code: str) -> str:
+    """In English, as Wiktionary or else the registry has it; the code itself if neither knows it."""
+    base = base_language(code)
+    names = (name for row in _wiktionary_rows() if row[0] == base for name in row[1:] if not name.islower())
+    return next(names, None) or (entry.name if (entry := _iso_entry(code)) else code)
+
+
+def three_letter_codes(code: str) -> list[str]:
+    """The language's ISO 639-3 code, then those of the languages within it, as ``swh`` is within ``swa``."""
+    entry = _iso_entry(code)
+    return [found.pt3 for found in (entry, *entry.individuals()) if found.pt3] if entry else []
+
+
+def _iso_entry(code: str) -> "Lang | None":
+    from iso639 import Lang
+    from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
+
+    try:
+        return Lang(base_language(code))
+    except (DeprecatedLanguageValue, InvalidLanguageValue):
+        return None
+
+
+@cache
+def _wiktionary_rows() -> list[list[str]]:
+    text = Path(__file__).with_name("languages.tsv").read_text(encoding="utf-8")
+    return [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
+
+
 @cache
 def _wiktionary_codes() -> dict[str, str]:
-    text = Path(__file__).with_name("languages.tsv").read_text(encoding="utf-8")
-    rows = [line.split("\t") for line in text.splitlines() if not line.startswith("#")]
-    return {name.lower(): row[0] for row in rows for name in row}
+    return {name.lower(): row[0] for row in _wiktionary_rows() for name in row}
 
 
 def _shortest_code(language: "Lang") -> str:

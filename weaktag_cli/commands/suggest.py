@@ -4,7 +4,8 @@ import typer
 
 from weaktag_cli.commands import options
 
-EXAMPLE = """weaktag suggest text.es --words 100 -o words.tsv
+EXAMPLE = """weaktag suggest text.es --tokens 100 -o questions.conllu
+weaktag suggest text.es --words 100 -o words.tsv
 weaktag suggest text.es --sentences 60 -o gold.conllu"""
 
 
@@ -14,6 +15,12 @@ def run(
     ],
     output: options.Output,
     model: options.ModelPath = None,
+    tokens: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Ask about N single words, each in its sentence.")
+    ] = None,
+    check: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Ask about N random words, for weaktag check.")
+    ] = None,
     words: Annotated[
         int | None,
         typer.Option(
@@ -28,7 +35,7 @@ def run(
         typer.Option(metavar="FILE", help="Words that are already answered. May be repeated."),
     ] = None,
     gold: Annotated[
-        list[str] | None, typer.Option(metavar="CORPUS", help="Sentences that are already corrected.")
+        list[str] | None, typer.Option(metavar="CORPUS", help="Earlier answers, or corrected sentences.")
     ] = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
@@ -41,6 +48,8 @@ def run(
         texts,
         output,
         model=model,
+        tokens=tokens,
+        check=check,
         words=words,
         sentences=sentences,
         override=override,

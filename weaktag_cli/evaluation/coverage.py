@@ -8,8 +8,8 @@ from weaktag_cli.corpus import Corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.spelling import lower, normalise
 
-_FEW_ANSWERS, _ENOUGH_ANSWERS = 0.25, 0.5  # shares of the running text
-_LITTLE_GOLD = 1000
+_FEW_ANSWERS, _LITTLE_GOLD = 300, 1000  # tagged words
+_ENOUGH_ANSWERED = 0.75  # of the running text
 _SMALL_BITEXT = 150_000
 _LITTLE_TEXT = 100_000
 _THIN_DICTIONARY = 0.7
@@ -41,7 +41,8 @@ class Coverage:
         folded = text.respelled(lambda word: lower(normalise(word), lang))
         linked = np.zeros(len(folded.vocab), bool)
         linked[folded.words[: len(linked_tokens)][linked_tokens]] = True
-        in_gold = {lower(normalise(word), lang) for word in gold.vocab} if gold else set()
+        tagged = [gold.vocab[word] for word in gold.words[gold.candidates != 0].tolist()] if gold else []
+        in_gold = {lower(normalise(word), lang) for word in set(tagged)}
         answered = np.array([word in in_gold for word in folded.vocab], bool)[folded.words]
 
         def found_in(listing: Dictionary | None) -> np.ndarray:
@@ -52,25 +53,18 @@ class Coverage:
         shares = [
             float((flag & counted).sum() / max(1, counted.sum())) for flag in (*flags, ~np.any(flags, axis=0))
         ]
-        return cls(text.n_words, len(linked_tokens), gold.n_words if gold else 0, *shares)
+        return cls(text.n_words, len(linked_tokens), len(tagged), *shares)
 
     def advice(self) -> list[str]:
         """Next steps, in the order of what they gained in our benchmarks for the effort they take."""
-        earlier = " (give it your earlier answers too)" if self.answered else ""
         steps = [
             (
-                self.answered < _FEW_ANSWERS,
-                f"have a speaker check 100 words: `weaktag suggest TEXT --words 100 -o NEW.tsv`{earlier}, "
-                "then add --override NEW.tsv",
+                self.gold_words < _FEW_ANSWERS and self.answered < _ENOUGH_ANSWERED,
+                "have a speaker answer 300 questions, in about half an hour: `weaktag annotate`",
             ),
             (
                 not self.translated_words,
                 "add a translation from a language that has a tagger: --source, --target",
-            ),
-            (
-                self.gold_words < _LITTLE_GOLD,
-                "have a speaker correct 60 sentences: `weaktag suggest TEXT --sentences 60 -o NEW.conllu`"
-                f"{earlier}, then add --gold NEW.conllu",
             ),
             (not self.listed, "add a dictionary: `weaktag fetch wiktionary`, then --dict"),
             (0 < self.translated_words < _SMALL_BITEXT, "add more translated text"),
@@ -79,7 +73,7 @@ class Coverage:
                 "add a fuller dictionary, or inflection tables, as another --dict",
             ),
             (self.text_words < _LITTLE_TEXT, "add more text: --raw"),
-            (self.answered < _ENOUGH_ANSWERS, "ask about more words: `weaktag suggest --words`"),
+            (self.gold_words < _LITTLE_GOLD, "have a speaker answer more questions: `weaktag annotate`"),
             (
                 True,
                 "correct more sentences, of the kind that you will tag: `weaktag suggest --sentences`",

@@ -43,11 +43,12 @@ def names_ordinary_file(path: AnyPath) -> bool:
 
 
 @contextmanager
-def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
+def open_output(path: AnyPath, compress: bool = True, durable: bool = False) -> Iterator[BinaryIO]:
     """A binary file that takes its name only if the block ends without an error.
 
     ``-``, devices and pipes are written directly. A symbolic link stays one, and its target is replaced.
     With ``compress``, tab-separated text under the name of a workbook becomes one.
+    With ``durable``, the file is on the disk when the block ends, and survives a power cut.
     """
     if os.fspath(path) == "-":
         sys.stdout.flush()
@@ -56,7 +57,7 @@ def open_output(path: AnyPath, compress: bool = True) -> Iterator[BinaryIO]:
             sys.stdout.buffer.flush()
             return
     check_output(path)
-    with _destination(path) as file:
+    with _destination(path, durable) as file:
         sink = _Sink(file, path, _packer(path) if compress else None)
         out = io.BufferedWriter(sink, 1 << 16)
         try:
@@ -106,7 +107,7 @@ class _Sink(io.RawIOBase):
 
 
 @contextmanager
-def _destination(path: AnyPath) -> Iterator[io.FileIO]:
+def _destination(path: AnyPath, durable: bool) -> Iterator[io.FileIO]:
     descriptor, existing = _descriptor(path), _status(path)
     if descriptor is not None or (existing and not stat.S_ISREG(existing.st_mode)):
         with _writing(path):
@@ -120,16 +121,30 @@ def _destination(path: AnyPath) -> Iterator[io.FileIO]:
     try:
         yield file
         with _writing(path):
+            if durable:
+                os.fsync(file.fileno())
             file.close()
             if existing:
                 os.chmod(temporary, stat.S_IMODE(existing.st_mode))
             os.replace(temporary, target)
+            if durable:
+                sync_folder(os.path.dirname(target))
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
         with suppress(OSError):
             file.close()
         raise
+
+
+def sync_folder(path: AnyPath) -> None:
+    """Put the folder's list of names on the disk. Some file systems cannot, and need not."""
+    with suppress(OSError):
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _create_beside(target: str) -> tuple[io.FileIO, str]:

@@ -27,7 +27,8 @@ def word_values(
     if answered:
         known = {lower(word, lang) for word in answered.entries}
         values[[word in known for word in uncertainty.types.vocab]] = 0
-    times_seen = Counter(dict(zip(gold.vocab, gold.counts().tolist(), strict=True)))
+    tagged = gold.words[gold.candidates != 0] if gold.candidates.any() else gold.words
+    times_seen = Counter(gold.vocab[word] for word in tagged.tolist())
     return values * _REPEAT_DISCOUNT ** np.array(
         [times_seen[word] for word in uncertainty.types.vocab], float
     )

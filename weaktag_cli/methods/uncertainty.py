@@ -18,6 +18,7 @@ from weaktag_cli.spelling import lower, normalise
 _RISK = {
     "PART": 0.3, "PRT": 0.3, "SCONJ": 0.3, "X": 0.3, "INTJ": 0.3, "DET": 0.2, "ADV": 0.2, "PRON": 0.15,
     "AUX": 0.15, "ADJ": 0.12, "CCONJ": 0.05, "ADP": 0.05, "PROPN": 0.05, "NUM": 0.03, "NOUN": 0.03,
+    "PUNCT": 0.002, ".": 0.002,
 }  # fmt: skip
 _OTHER_RISK = 0.08
 
@@ -28,7 +29,14 @@ class Uncertainty:
     tags: Ids  # [token] as predicted
     confidence: NDArray[np.float32]  # [token] that tag's posterior; 1 if the model has none
     types: Corpus  # the text in lower case
-    errors: NDArray[np.float64]  # [lower-case word] expected over the whole text
+    token_errors: NDArray[np.float64]  # [token] how likely the tag is to be wrong
+
+    @property
+    def errors(self) -> NDArray[np.float64]:
+        """[lower-case word] expected over the whole text; none for a word without letters."""
+        types = self.types
+        has_letters = np.array([any(map(str.isalpha, word)) for word in types.vocab], bool)
+        return np.bincount(types.words, self.token_errors, len(types.vocab)) * has_letters
 
 
 def assess(model: Model, text: Corpus) -> Uncertainty:
@@ -42,6 +50,4 @@ def assess(model: Model, text: Corpus) -> Uncertainty:
         first = end
     risks = np.array([_RISK.get(name, _OTHER_RISK) for name in model.tags])
     types = text.respelled(lambda word: lower(normalise(word), model.lang))
-    errors = np.bincount(types.words, 1 - confidence * (1 - risks[tags]), len(types.vocab))
-    has_letters = np.array([any(map(str.isalpha, word)) for word in types.vocab], bool)
-    return Uncertainty(text, tags, confidence, types, errors * has_letters)
+    return Uncertainty(text, tags, confidence, types, 1 - confidence * (1 - risks[tags]))

@@ -1,10 +1,13 @@
 """``suggest``: text and a model in, a sheet of words or a file of sentences for a speaker out."""
 
+from itertools import islice
+
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_output, open_output
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.passages import read_passages
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.tables import write_sheet
 from weaktag_cli.formats.writing import write_conllu
@@ -13,9 +16,12 @@ from weaktag_cli.methods.active_learning import SHEET_HEADER, best_sentences, wo
 from weaktag_cli.methods.uncertainty import assess
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.spelling import lower, normalise
+from weaktag_cli.stages.pool import Pool, lines_of_passages
+from weaktag_cli.stages.questions import Questions
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
 DEFAULT_WORDS = 100
+_ONE_KIND = "give only one of --tokens, --check, --words and --sentences"
 
 
 def suggest(
@@ -23,6 +29,8 @@ def suggest(
     output: AnyPath,
     *,
     model: Model | AnyPath | None = None,
+    tokens: int | None = None,
+    check: int | None = None,
     words: int | None = None,
     sentences: int | None = None,
     override: Paths = (),
@@ -31,27 +39,36 @@ def suggest(
     encoding: str | None = None,
     columns: str | None = None,
 ) -> None:
-    """Write a sheet of ``words`` words, or ``sentences`` pre-tagged sentences, as ``weaktag suggest`` does.
+    """Write questions for a speaker, as ``weaktag suggest`` does: by default a sheet of 100 words.
 
     ``override`` and ``gold`` are earlier answers: their words and sentences are not asked about again.
     ``columns`` describes ``texts`` only.
     """
-    if words is not None and sentences is not None:
-        raise UsageError("give --words or --sentences, not both")
-    if min(n for n in (words, sentences, 1) if n is not None) < 1:
-        raise UsageError("--words and --sentences must be at least 1")
+    sizes = [n for n in (tokens, check, words, sentences) if n is not None]
+    if len(sizes) > 1:
+        raise UsageError("give --words or --sentences, not both" if words and sentences else _ONE_KIND)
+    if sizes and sizes[0] < 1:
+        raise UsageError("--tokens, --check, --words and --sentences must be at least 1")
     paths, overrides, golds = each_path(texts), each_path(override), each_path(gold)
     if not paths:
         raise UsageError("give the text to choose from")
     tagger = model if isinstance(model, Model) else Model.load(find_model(model))
     check_output(output, [*paths, *overrides, *golds, tagger.path])
     reading, tokeniser = ReadOptions(input_format, encoding, columns), Tokeniser.of_model(tagger)
-    text = read_corpus(paths, reading, tokeniser=tokeniser)
+    answered = read_overrides(overrides, tags=tagger.tags, lang=tagger.lang, encoding=encoding)
+    done = read_corpus(golds, ReadOptions(None, encoding), tokeniser=tokeniser, column=tagger.column)
+    if tokens or check:
+        passages = (passage for path in paths for passage in read_passages(path, reading))
+        pool = Pool.of(lines_of_passages(passages, tokeniser), tokeniser)
+        text = pool.corpus
+    else:
+        text = read_corpus(paths, reading, tokeniser=tokeniser)
     if not text.n_words:
         raise InputError(paths[0], None, "there are no words to choose from")
+    if tokens or check:
+        _ask(Questions(tagger, pool, done, answered), tokens, check, output)
+        return
     uncertainty = assess(tagger, text)
-    answered = read_overrides(overrides, tags=tagger.tags, lang=tagger.lang, encoding=encoding)
-    done = read_corpus(golds, ReadOptions(None, encoding), tokeniser=tokeniser)
     done = done.respelled(lambda word: lower(normalise(word), tagger.lang))
     values = word_values(uncertainty, answered, done, tagger.lang)
 
@@ -69,4 +86,20 @@ def suggest(
             "then give the sheet as --override",
             len(rows),
             100 * share,
+        )
+
+
+def _ask(questions: Questions, tokens: int | None, check: int | None, output: AnyPath) -> None:
+    chosen = list(islice(questions.chooser() if tokens else questions.random_tokens(), tokens or check))
+    with open_output(output) as out:
+        out.write("".join(asked.text for asked in questions.written(chosen, is_check=not tokens)).encode())
+    if tokens:
+        log.info(
+            "%d words are marked Ask=Yes. Correct their tags (_ if unsure), then give the file as --gold",
+            len(chosen),
+        )
+    else:
+        log.info(
+            "%d words are marked Ask=Yes. Fill in their tags, then give the file to `weaktag check`",
+            len(chosen),
         )

@@ -13,6 +13,7 @@ from weaktag_cli.fileio.output import check_output, names_ordinary_file
 from weaktag_cli.fileio.paths import Paths, each_path
 from weaktag_cli.formats.annotation import Treebanks
 from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.questions import teaching_cuts
 from weaktag_cli.formats.reading import TextFiles, read_corpus
 from weaktag_cli.formats.scanning import SegmentationCheck
 from weaktag_cli.languages import resolve_language
@@ -153,13 +154,14 @@ def train_model(
         tags = tags or loaded["dictionary"].tagset()
     loaded["override"] = read_overrides(override, tags=tags, lang=lang, encoding=encoding)
     untagged = not len(corpus.tags)  # then the corpora may be running text, which is cut like the raw text
+    cut, passages = teaching_cuts(corpus, corpus_files.passages(), column)
     tokeniser = build_tokeniser(
         lang,
         texts=[corpus_files, raw_files] if untagged else [raw_files],
-        corpora=[] if untagged else [corpus],
+        corpora=[] if untagged else [cut],
         dictionary=loaded.get("dictionary"),
         splits=own_splits,
-        learning=Learning(cutting, corpus_files.passages(), loaded["override"], seed=seed),
+        learning=Learning(cutting, passages, loaded["override"], seed=seed),
     )
     if corpora and untagged:
         corpus = corpus_files.corpus(tokeniser)

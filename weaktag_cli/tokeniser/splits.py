@@ -52,6 +52,10 @@ def read_splits(files: Iterable[AnyPath], encoding: str | None = None) -> Splits
     return splits
 
 
+def parse_splits(text: str, path: AnyPath) -> dict[str, Pieces]:
+    return dict(_rows(text, path))
+
+
 def with_tables(rules: TokenRules, splits: Mapping[str, Pieces] | None) -> TokenRules:
     """The rules with the user's spelling tables, if ``splits`` has any."""
     for table in splits.tables if isinstance(splits, Splits) else ():

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
 
+import xxhash
+
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import DamagedModel, InputError
 from weaktag_cli.fileio.output import open_output
-from weaktag_cli.formats.passages import read_passages
 from weaktag_cli.formats.reading import TextFiles
 from weaktag_cli.languages import base_language
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -44,8 +45,10 @@ class Cutting:
 
     def run(self, settings: list[object]) -> None:
         inputs = self._inputs
-        dependencies = [inputs.raw, [item.files() for item in self._bitexts.values()], self._dictionary_files]
-        dependencies += [inputs.gold_files, inputs.override_files, inputs.splits]
+        bitexts = [item.files() for item in self._bitexts.values()]
+        dependencies: list[object] = [inputs.raw, bitexts, self._dictionary_files]
+        gold = xxhash.xxh3_128_hexdigest(b"".join(passage.data for passage in inputs.gold_cuts[1]))
+        dependencies += [[gold], inputs.override_files, inputs.splits]
         chosen = [settings, repr(inputs.segmenter), self._seed]
         self._work.stage("tokeniser", self.files, [dependencies, chosen], self._make)
 
@@ -54,17 +57,13 @@ class Cutting:
         tokeniser = build_tokeniser(
             inputs.lang,
             texts=[*(item.sides[1] for item in bitexts), TextFiles(inputs.raw, inputs.reading)],
-            corpora=[inputs.gold],
+            corpora=[inputs.gold_cuts[0]],
             dictionary=self._dictionary(),
             listed_splits=read_splits(self._dictionary_files[1:]),
             splits=read_splits(inputs.splits, inputs.reading.encoding),
             learning=Learning(
                 inputs.segmenter,
-                (
-                    part
-                    for path in inputs.gold_files
-                    for part in read_passages(path, inputs.reading.with_format(None))
-                ),
+                inputs.gold_cuts[1],
                 inputs.override,
                 partial(_tagged_source, bitexts[0]) if bitexts else None,
                 self._seed,

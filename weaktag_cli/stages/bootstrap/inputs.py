@@ -12,6 +12,8 @@ from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.fileio import container
 from weaktag_cli.formats.bitext import Side, read_sides
 from weaktag_cli.formats.options import ReadOptions
+from weaktag_cli.formats.passages import Passage, read_passages
+from weaktag_cli.formats.questions import teaching_cuts
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.languages import language_code
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -163,7 +165,7 @@ class Inputs:
             raise UsageError(NOTHING_TO_LEARN_FROM)
         for translation in self.translations:
             _ = translation.model
-        _ = self.gold, self.override, self.weights
+        _ = self.gold_cuts, self.override, self.weights
 
     @cached_property
     def weights(self) -> Weights | None:
@@ -173,6 +175,12 @@ class Inputs:
     def gold(self) -> Corpus | None:
         parts = [_tagged_text(path, self.reading) for path in self.gold_files]
         return Corpus.concatenate(parts) if parts else None
+
+    @cached_property
+    def gold_cuts(self) -> tuple[Corpus, list[Passage]]:
+        reading = self.reading.with_format(None)
+        passages = (passage for path in self.gold_files for passage in read_passages(path, reading))
+        return teaching_cuts(self.gold or Corpus.from_words([]), passages)
 
     @cached_property
     def override(self) -> Dictionary | None:

@@ -4,6 +4,8 @@ Later stages read the files that earlier ones wrote, so a resumed run gives the 
 """
 
 import json
+import os
+import shlex
 import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack
@@ -26,11 +28,13 @@ from weaktag_cli.methods.training import train
 from weaktag_cli.methods.weak.opinions import Opinions
 from weaktag_cli.methods.weak.weights import BUILT_IN
 from weaktag_cli.model import Model
+from weaktag_cli.stages.answer_files import TRAINED_ON, answers_folder
 from weaktag_cli.stages.bootstrap.bitexts import AlignedBitext
 from weaktag_cli.stages.bootstrap.columns import FurtherColumns
 from weaktag_cli.stages.bootstrap.cutting import Cutting
 from weaktag_cli.stages.bootstrap.inputs import NOTHING_TO_LEARN_FROM, Inputs, Teacher, pair_files
 from weaktag_cli.stages.bootstrap.opinions import gather
+from weaktag_cli.stages.bootstrap.record import Arguments, Settings
 from weaktag_cli.stages.bootstrap.workdir import WorkDir
 from weaktag_cli.stages.build_dict import build_dictionary
 from weaktag_cli.tagset import UPOS
@@ -78,49 +82,82 @@ def bootstrap(
 
     The stages' files stay in ``work_dir``: by default ``OUTPUT.work``, or nowhere if there is no output file.
     """
-    given = [each_path(paths) for paths in (dictionary, source, target, bitext, source_model)]
-    given += [each_path(paths) for paths in (raw, gold, override, splits, teacher, weights)]
-    everything = [path for paths in given for path in paths]
-    if not everything:
+    given = {"dict": dictionary, "source": source, "target": target, "bitext": bitext}
+    given |= {"source-model": source_model, "raw": raw, "gold": gold, "override": override}
+    given |= {"splits": splits, "teacher": teacher, "weights": weights or ()}
+    files = {option: each_path(paths) for option, paths in given.items()}
+    if not (everything := [path for paths in files.values() for path in paths]):
         raise UsageError(NOTHING_TO_LEARN_FROM)
     require_existing(everything)
     check_paths(everything, [output])
-    lang, reading = resolve_language(lang), ReadOptions(input_format, encoding, columns)
     named = [source_lang] if isinstance(source_lang, str) else source_lang or ()
-    source_langs = [resolve_language(name, "--source-lang") for name in named]
-    cutting = SegmenterSettings.of(segmenter, clitics)
+    settings = Settings(
+        resolve_language(lang),
+        tuple(resolve_language(name, "--source-lang") for name in named),
+        segmenter, clitics, lemmas, feats, column, input_format, encoding, columns, seed,
+    )  # fmt: skip
+    (
+        ReadOptions(input_format, encoding, columns),
+        SegmenterSettings.of(segmenter, clitics),
+    )  # before any folder
+    model_file = output if output and names_ordinary_file(output) else None
     with ExitStack() as cleanup:
         if not work_dir:
-            is_file = output and names_ordinary_file(output)
-            work_dir = f"{output}.work" if is_file else cleanup.enter_context(tempfile.TemporaryDirectory())
+            work_dir = (
+                f"{output}.work" if model_file else cleanup.enter_context(tempfile.TemporaryDirectory())
+            )
         work = WorkDir(work_dir)
-        dictionaries, sources, targets, bitexts, models, *others = [list(map(work.adopt, ps)) for ps in given]
-        translations = pair_files(sources, targets, bitexts, models, source_langs, lang, reading)
-        raws, golds, overrides, split_files, teachers, weights_files = others
-        further = FurtherColumns(lang, column, lemmas, feats, dictionaries, golds, overrides, reading)
-        dictionaries, golds, overrides = further.for_upos()
-        inputs = Inputs(
-            lang,
-            dictionaries,
-            translations,
-            raws,
-            golds,
-            overrides,
-            split_files,
-            reading,
-            cutting,
-            teachers=[Teacher(path, reading) for path in teachers],
-            weights_file=next(iter(weights_files), None),
-        )
-        further.check(inputs)
-        inputs.check()
-        result = Run(inputs, work, seed, jobs).finish()
-        result = replace(result, model=further.added_to(result.model, inputs, work, seed))
+        cleanup.enter_context(work.locked())
+        adopted = {option: [str(work.adopt(path)) for path in paths] for option, paths in files.items()}
+        arguments = Arguments({**adopted, "output": [os.fspath(model_file)] if model_file else []}, settings)
+        result = run_arguments(arguments, work, jobs)
+        arguments.save(work.path)
     if output:
         result.model.save(output)
         log.info("wrote %s", output)
     log.info("%s", result.account)
+    if model_file and (unused := _unused_answers(arguments, model_file)):
+        log.warning("a speaker's answers were left out; to learn from them, add %s", shlex.join(unused))
     return result
+
+
+def _unused_answers(arguments: Arguments, model_file: AnyPath) -> list[str]:
+    options = []
+    for option, name in TRAINED_ON.items():
+        path = answers_folder(model_file) / name
+        if path.exists() and not any(map(path.samefile, filter(Path.exists, arguments.paths(option)))):
+            options += [f"--{option}", str(path)]
+    return options
+
+
+def inputs_of(arguments: Arguments) -> tuple[Inputs, FurtherColumns]:
+    settings, paths = arguments.settings, arguments.paths
+    lang, reading = settings.lang, ReadOptions(settings.input_format, settings.encoding, settings.columns)
+    translations = pair_files(
+        paths("source"), paths("target"), paths("bitext"), paths("source-model"),
+        list(settings.source_lang), lang, reading,
+    )  # fmt: skip
+    further = FurtherColumns(
+        lang, settings.column, settings.lemmas, settings.feats,
+        paths("dict"), paths("gold"), paths("override"), reading,
+    )  # fmt: skip
+    dictionaries, golds, overrides = further.for_upos()
+    inputs = Inputs(
+        lang, dictionaries, translations, paths("raw"), golds, overrides, paths("splits"), reading,
+        SegmenterSettings.of(settings.segmenter, settings.clitics),
+        teachers=[Teacher(path, reading) for path in paths("teacher")],
+        weights_file=next(iter(paths("weights")), None),
+    )  # fmt: skip
+    return inputs, further
+
+
+def run_arguments(arguments: Arguments, work: WorkDir, jobs: int | None) -> Bootstrapped:
+    """Every stage, in a folder that the caller has locked."""
+    (inputs, further), seed = inputs_of(arguments), arguments.settings.seed
+    further.check(inputs)
+    inputs.check()
+    result = Run(inputs, work, seed, jobs).finish()
+    return replace(result, model=further.added_to(result.model, inputs, work, seed))
 
 
 class Run:

@@ -4,7 +4,8 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import xxhash
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.fileio.files import AnyPath
+from weaktag_cli.fileio.locks import folder_lock
 from weaktag_cli.fileio.output import check_output, open_output
 
 _RECORD = "stages.json"
@@ -29,13 +31,25 @@ class WorkDir:
         except OSError as error:
             raise InputError(path, None, f"cannot make the work folder: {error.strerror}") from None
         check_output(self.path / _RECORD)
+        self._stages: dict[str, str | None] = {}
+        self._digests: dict[str, list[Any]] = {}
+        self._inputs: list[Path] = []
+        self._n_copies = 0
+        self._load()
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """One run at a time: ``make`` and ``annotate`` may both want the folder."""
+        with folder_lock(self.path, waiting=f"waiting for another run in {self.path}"):
+            self._load()
+            yield
+
+    def _load(self) -> None:
         try:
             record = json.loads((self.path / _RECORD).read_bytes())
             self._stages, self._digests = dict(record["stages"]), dict(record["digests"])
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
             self._stages, self._digests = {}, {}
-        self._inputs: list[Path] = []
-        self._n_copies = 0
 
     def __truediv__(self, name: str) -> Path:
         return self.path / name

@@ -68,8 +68,8 @@ cdef class EndFinder:
         cdef Type a = self.types.at(i - 3, first, end), b = self.types.at(i - 2, first, end)
         cdef Type c = self.types.at(i - 1, first, end), d = self.types.at(i, first, end)
         cdef Type e = self.types.at(i + 1, first, end), opener = self.types.at(gap.sentence_start, first, end)
-        cdef uint64_t touching = word[-1].end == word.start
-        cdef uint64_t spaces = touching << 2 | (i - 2 >= first and word[-2].end == word[-1].start) << 1
+        cdef uint64_t touching = (word - 1).end == word.start
+        cdef uint64_t spaces = touching << 2 | (i - 2 >= first and (word - 2).end == (word - 1).start) << 1
         spaces |= i + 1 < end and word.end == word[1].start
         cdef uint64_t length = 64 - leading_zeros((i - gap.sentence_start) * (i - gap.sentence_start))
         cdef uint64_t rules = 2 * touching + gap.by_rules, near = pair(c.key, d.shape)

@@ -56,11 +56,11 @@ cdef inline void edge_rows(const Atom* atom, bint last, int32_t* rows) noexcept 
 
 cdef inline void gap_rows(const Atom* atom, Py_ssize_t n_rows, int32_t* rows) noexcept nogil:
     """The features of the gap before an atom: n-grams of the three atoms on each side, and their shapes."""
-    cdef uint64_t a = atom[-3].key, b = atom[-2].key, c = atom[-1].key
+    cdef uint64_t a = (atom - 3).key, b = (atom - 2).key, c = (atom - 1).key
     cdef uint64_t d = atom[0].key, e = atom[1].key, f = atom[2].key
     cdef uint64_t left = mix(b, c * 3), middle = mix(c, d * 3), right = mix(d, e * 3)
-    cdef uint64_t near = atom[-1].shape << 8 | atom.shape
-    cdef uint64_t far = (atom[-2].shape << 8 | atom[1].shape) << 4 | atom[-1].gap << 2 | atom[1].gap
+    cdef uint64_t near = (atom - 1).shape << 8 | atom.shape
+    cdef uint64_t far = ((atom - 2).shape << 8 | atom[1].shape) << 4 | (atom - 1).gap << 2 | atom[1].gap
     cdef uint64_t[N_GAP_FEATURES] keys = [
         b, c, d, e, mix(a, b * 3), left, middle, right, mix(e, f * 3),
         mix(left, a), mix(left, d), mix(right, c), mix(right, f), mix(left, right * 3),
