@@ -6,11 +6,11 @@ word that it lacks unanswered; that word still counts as asked.
 
 import csv
 from collections import Counter, defaultdict
-from pathlib import Path
 from statistics import mean
 
 from benchmarks.evidence import bootstrapped
 from benchmarks.harness import LOW_RESOURCE, PAPER, Bench, percent, print_table
+from benchmarks.plots import plot_curves
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
@@ -60,25 +60,6 @@ def _curves(bench: Bench, lang: str) -> dict[str, list[float]]:
     return curves
 
 
-def _plot(means: dict[str, dict[str, list[float]]], path: Path) -> None:
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
-    for axes, (group, curves) in zip(
-        figure.subplots(1, len(means), squeeze=False)[0], means.items(), strict=True
-    ):
-        for (strategy, scores), marker in zip(curves.items(), "os", strict=True):
-            axes.plot((0, *_SIZES), scores, marker=marker, label=strategy)
-        axes.set(
-            title=f"{group} languages", xlabel="words asked", ylabel="UPOS accuracy, %", xticks=(0, *_SIZES)
-        )
-        axes.grid(alpha=0.3)
-        axes.legend(loc="lower right")
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "weaktag"}):
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
-
-
 def run(bench: Bench) -> None:
     curves = {lang: _curves(bench, lang) for lang in bench.languages()}
     means = {
@@ -96,5 +77,6 @@ def run(bench: Bench) -> None:
         "Mean UPOS by words asked", ["Languages", "Chosen by", "0", *map(str, _SIZES)], rows, digits=2
     )
     if means:
-        _plot(means, bench.path("speaker/speaker.svg"))
+        panels = {f"{group} languages": both for group, both in means.items()}
+        plot_curves(panels, (0, *_SIZES), "words asked", bench.path("speaker/speaker.svg"))
         print("The plot is speaker/speaker.svg in the cache.\n")
