@@ -8,11 +8,15 @@ WEAKTAG_ONLY=a,b        build just the modules with these file names, such as ``
 """
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+
+if sys.platform == "win32":  # MSVC lacks GNU C's vectors, and Windows has no fcntl or SIGPIPE
+    sys.exit("weaktag does not run on Windows itself. Run `wsl --install`, and install it in that Linux.")
 
 CHECKED = os.environ.get("WEAKTAG_BOUNDSCHECK") == "1"
 SANITIZED = os.environ.get("WEAKTAG_SANITIZE") == "1"

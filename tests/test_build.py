@@ -32,3 +32,9 @@ def test_commands_load_the_same_package(tmp_path):
     for folder in SOURCE.parent, tmp_path:
         found = subprocess.check_output(command, cwd=folder, text=True).strip()
         assert os.path.samefile(found, weaktag_cli.__file__)
+
+
+def test_windows_is_pointed_to_wsl_before_anything_is_compiled():
+    script = "import Cython.Build, setuptools, sys; sys.platform = 'win32'; exec(open('setup.py').read(), {})"
+    done = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[1], capture_output=True)
+    assert (done.returncode, b"wsl --install" in done.stderr) == (1, True)

@@ -19,9 +19,13 @@ if TYPE_CHECKING:
     from weaktag_cli.evaluation.report import write_report as write_report
     from weaktag_cli.evaluation.results import Evaluation as Evaluation
     from weaktag_cli.integrations.fetch import FetchSettings as FetchSettings
+    from weaktag_cli.integrations.fetch import fetch_bible as fetch_bible
     from weaktag_cli.integrations.fetch import fetch_bitext as fetch_bitext
+    from weaktag_cli.integrations.fetch import fetch_ntrex as fetch_ntrex
     from weaktag_cli.integrations.fetch import fetch_treebank as fetch_treebank
+    from weaktag_cli.integrations.fetch import fetch_unimorph as fetch_unimorph
     from weaktag_cli.integrations.fetch import fetch_wiktionary as fetch_wiktionary
+    from weaktag_cli.integrations.new.run import new_project as new_project
     from weaktag_cli.integrations.tag_shards import tag_shards as tag_shards
     from weaktag_cli.model import Model as Model
     from weaktag_cli.rawtext.contexts.settings import ContextSettings as ContextSettings
@@ -53,7 +57,16 @@ else:
         "evaluation.results": ["Evaluation"],
         "stages.evaluate": ["evaluate"],
         "model": ["Model"],
-        "integrations.fetch": ["FetchSettings", "fetch_bitext", "fetch_treebank", "fetch_wiktionary"],
+        "integrations.fetch": [
+            "FetchSettings",
+            "fetch_bible",
+            "fetch_bitext",
+            "fetch_ntrex",
+            "fetch_treebank",
+            "fetch_unimorph",
+            "fetch_wiktionary",
+        ],
+        "integrations.new.run": ["new_project"],
         "integrations.tag_shards": ["tag_shards"],
         "stages.build_dict": ["BuiltDictionary", "build_dictionary"],
         "stages.train": ["train_model"],

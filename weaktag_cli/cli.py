@@ -17,6 +17,7 @@ from weaktag_cli import __version__
 from weaktag_cli.errors import UsageError, WeaktagError, log
 
 COMMANDS = {
+    "new": "new",
     "bootstrap": "bootstrap",
     "tag": "tag",
     "eval": "evaluate",
@@ -143,6 +144,8 @@ def _unwind(signal_number: int, _frame: object) -> NoReturn:
 
 
 def main() -> None:
+    if sys.platform == "win32":
+        _stop("weaktag does not run on Windows itself. Run `wsl --install`, and install it in that Linux.", 1)
     # No BLAS thread pools: they slow start-up, and their size would change a model's bytes.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")

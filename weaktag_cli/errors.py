@@ -1,10 +1,23 @@
 """The errors that users see, and the channel for messages that are not errors."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 log = logging.getLogger("weaktag")
 """Reports (``info``) and warnings. The command line prints both to standard error."""
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without reports or warnings."""
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
 
 
 def file_name(path: str | PathLike[str]) -> str:

@@ -19,6 +19,31 @@ if TYPE_CHECKING:
 
 _DOTLESS_I = frozenset({"tr", "tur", "az", "aze", "crh", "gag"})  # stored models may have the longer codes
 _WITH_SUBTAGS = r"([A-Za-z]{2,3})((?:[-_][A-Za-z0-9]{1,8})+)"
+_MACROLANGUAGES = {
+    "als": "sq", "arb": "ar", "azj": "az", "cmn": "zh", "ekk": "et", "fil": "tl", "gaz": "om", "khk": "mn",
+    "lvs": "lv", "npi": "ne", "ory": "or", "pbu": "ps", "pes": "fa", "plt": "mg", "swh": "sw", "uzn": "uz",
+    "ydd": "yi", "zsm": "ms", "zlm": "ms", "gug": "gn", "kmr": "ku", "nb": "no",
+}  # fmt: skip
+"""A standard variety -> the wider code that usually stands for it."""
+_FILED_UNDER = {
+    "hr": "sh",
+    "sr": "sh",
+    "bs": "sh",
+    "cnr": "sh",
+    "no": "nb",
+    "nb": "nb",
+    "ku": "kmr",
+    "kmr": "kmr",
+}
+_SCRIPTS_OF_REGIONS = {"cn": "hans", "tw": "hant", "hk": "hant"}
+_VARIETY_WORDS = {
+    "hans": "simp",
+    "hant": "trad",
+    "latn": "latin",
+    "cyrl": "cyril",
+    "arab": "arabic",
+    "br": "brasil",
+}
 _PRIVATE = r"(q[a-t][a-z]|xx|x(?=[-_]))([-_].+)?"
 
 
@@ -85,10 +110,43 @@ def language_name(code: str) -> str:
     return next(names, None) or (entry.name if (entry := _iso_entry(code)) else code)
 
 
-def three_letter_codes(code: str) -> list[str]:
-    """The language's ISO 639-3 code, then those of the languages within it, as ``swh`` is within ``swa``."""
-    entry = _iso_entry(code)
-    return [found.pt3 for found in (entry, *entry.individuals()) if found.pt3] if entry else []
+def wiktionary_language(code: str) -> str:
+    """The code under which the English Wiktionary files the language's words."""
+    base = base_language(code) or code
+    return _FILED_UNDER.get(base) or _MACROLANGUAGES.get(base) or code
+
+
+def codes_of(code: str) -> list[str]:
+    """Every code by which a collection may know the language, without region or script; its own first."""
+    base = base_language(code) or code
+    others = [_MACROLANGUAGES.get(base), *(own for own, macro in _MACROLANGUAGES.items() if macro == base)]
+    found = [base, *filter(None, others)]
+    found += [entry.pt3 for entry in map(_iso_entry, found) if entry and entry.pt3]
+    return list(dict.fromkeys(found))
+
+
+def is_variety_of(named: str, code: str) -> bool:
+    """Whether a collection's code, such as ``pt_br`` or ``srp-Latn``, is for this language."""
+    return base_language(named) in codes_of(code) and (
+        not (_subtags(named) and _subtags(code)) or not _subtags(named).isdisjoint(_subtags(code))
+    )
+
+
+def names_variety(title: str, code: str) -> bool:
+    """Whether a title, such as ``Chinese-GSDSimp``, names the script or region that the code asks for."""
+    subtags = _subtags(code) or ({"hans"} if base_language(code) in ("zh", "cmn") else set())
+    return any(_VARIETY_WORDS[subtag] in title.lower() for subtag in subtags & _VARIETY_WORDS.keys())
+
+
+def _subtags(code: str) -> set[str]:
+    found = set(code.lower().replace("_", "-").split("-")[1:])
+    return found | {_SCRIPTS_OF_REGIONS[subtag] for subtag in found & _SCRIPTS_OF_REGIONS.keys()}
+
+
+def similar_names(name: str) -> list[str]:
+    from difflib import get_close_matches
+
+    return [found.title() for found in get_close_matches(name.lower(), _iso_names(), 3, 0.8)]
 
 
 def _iso_entry(code: str) -> "Lang | None":

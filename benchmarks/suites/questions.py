@@ -3,7 +3,7 @@
 speaker.conllu.gz is the text that is asked about, and its tags are the answers. They come in three rounds of
 100. Between rounds, and for the curves, the model is fine-tuned as on the page. "In full" is ``bootstrap``
 with the answers as ``--gold``, which also learns from how their sentences are cut, as it does from the 1,000
-gold words. A wrong answer is another tag, drawn by how common each is. Scores are on the dev files' gold tokens.
+gold words. A wrong answer is another tag, drawn by how common each is. Scores are on the dev files.
 """
 
 import json

@@ -78,3 +78,12 @@ def test_several_processes(sample_models):
 def test_a_missing_model_is_named(tmp_path):
     with pytest.raises(InputError, match="absent: cannot read the model"):
         pipeline("en", tmp_path / "absent")("A dog.")
+
+
+def test_a_line_break_is_white_space_and_a_blank_line_ends_a_sentence(sample_models, monkeypatch):
+    nlp, seen, analyse = pipeline("en", sample_models("en")), [], Tagger.analyse_sents
+    monkeypatch.setattr(
+        Tagger, "analyse_sents", lambda self, given: seen.extend(given) or analyse(self, seen)
+    )
+    nlp("The dog\r\n  runs\n \nWe stay")
+    assert [words for words in seen if words] == [["The", "dog", "runs"], ["We", "stay"]]

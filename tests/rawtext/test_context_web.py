@@ -297,3 +297,9 @@ def test_a_login_reaches_the_server_but_no_report_and_answers_go_to_the_shared_c
         assert "someone" not in shown
         assert "hunter" not in shown
     assert list((tmp_path / "cache" / "contexts").rglob("*.json"))
+
+
+@pytest.mark.parametrize(("lang", "sent"), [("pt_BR", "pt-BR"), ("sr-Latn", "sr"), ("My language", None)])
+def test_the_language_is_one_that_the_server_accepts(server, client, lang, sent):
+    client(server.url, lang).search("word", 1)
+    assert server.requests[0].get("language") == sent

@@ -18,6 +18,7 @@ from weaktag_cli.errors import UsageError, WeaktagError
 from weaktag_cli.evaluation.check import Estimate
 from weaktag_cli.formats.passages import Passage
 from weaktag_cli.formats.questions import UNSURE, WRONG_CUT, Answer, Place, Sentence, corpus_of
+from weaktag_cli.lexicon.orthography import Orthography
 from weaktag_cli.methods.predict import posteriors, predict
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.spelling import lower, normalise
@@ -274,10 +275,11 @@ class Session:
             (place.word, answer.tag or "") for place, answer in reversed(self._store.answers(GOLD).items())
         )
         uses.update(self._known_uses)
+        spell = Orthography.of_model(self._trainer.view.model).spell
         found: dict[str, dict[str, str]] = defaultdict(dict)
         for (word, tag), _ in uses.most_common():
             if len(found[tag]) < _N_EXAMPLES:
-                found[tag].setdefault(word.casefold(), word)
+                found[tag].setdefault(spell(word).casefold(), word)
         return {tag: list(words.values()) for tag, words in found.items()}
 
     def _estimate(self) -> Estimate | None:

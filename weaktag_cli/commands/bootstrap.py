@@ -21,7 +21,9 @@ def run(
         Files, _repeated("--source", "FILE", "A bitext's source; without --target, both sides.")
     ] = None,
     target: Annotated[Files, _repeated("--target", "FILE", "Its translation into the language.")] = None,
-    bitext: Annotated[Files, _repeated("--bitext", "FILE", "A bitext in one file, such as TMX.")] = None,
+    bitext: Annotated[
+        Files, _repeated("--bitext", "FILE", "A bitext in one file, or a folder of bitexts.")
+    ] = None,
     source_model: Annotated[
         Files, _repeated("--source-model", "MODEL", "A UPOS tagger for the source.")
     ] = None,
@@ -64,7 +66,7 @@ def run(
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
 ) -> None:
-    """Make the best tagger that the data allows. Start here."""
+    """Make the best tagger that your files allow."""
     from weaktag_cli.stages.bootstrap.run import bootstrap
 
     bootstrap(

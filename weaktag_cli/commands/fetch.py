@@ -1,6 +1,8 @@
 """``weaktag fetch``"""
 
+from collections.abc import Sequence
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -18,6 +20,9 @@ class ResourceKind(StrEnum):
     wiktionary = "wiktionary"
     treebank = "treebank"
     bitext = "bitext"
+    bible = "bible"
+    ntrex = "ntrex"
+    unimorph = "unimorph"
 
 
 class Split(StrEnum):
@@ -27,13 +32,17 @@ class Split(StrEnum):
 
 
 def run(
-    kind: Annotated[ResourceKind, typer.Argument(metavar="KIND", help="wiktionary, treebank or bitext.")],
+    kind: Annotated[
+        ResourceKind,
+        typer.Argument(metavar="KIND", help="wiktionary, unimorph, treebank, bitext, bible or ntrex."),
+    ],
     name: Annotated[
         str,
         typer.Argument(
             metavar="NAME",
             help="A Wiktionary edition (en) or a language in the English one (Wolof); a Universal "
-            "Dependencies treebank (Spanish-GSD); an OPUS corpus and language pair (Tatoeba/en-es).",
+            "Dependencies treebank (Spanish-GSD); an OPUS corpus and language pair (Tatoeba/en-es), "
+            "or the pair alone for a list; else a language.",
         ),
     ],
     release: Annotated[
@@ -49,7 +58,7 @@ def run(
         str | None,
         typer.Option(
             metavar="URL",
-            help="A mirror; else $WEAKTAG_WIKTIONARY_URL, $WEAKTAG_TREEBANK_URL or $WEAKTAG_BITEXT_URL.",
+            help="A mirror; else the variable for that service, such as $WEAKTAG_WIKTIONARY_URL.",
         ),
     ] = None,
     refresh: Annotated[bool, typer.Option("--refresh", help="Download again what the cache has.")] = False,
@@ -57,19 +66,29 @@ def run(
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="How long a server may be silent.")] = 60,
 ) -> None:
     """Download a dictionary, a treebank or a bitext into a cache, and print its paths."""
-    from weaktag_cli.integrations.fetch import FetchSettings, fetch_bitext, fetch_treebank, fetch_wiktionary
+    from weaktag_cli.integrations import fetch
 
     if split and kind is not ResourceKind.treebank:
         raise UsageError("--split applies only to a treebank")
-    if release and kind is ResourceKind.wiktionary:
+    if release and kind not in (ResourceKind.treebank, ResourceKind.bitext):
         raise UsageError("--release applies only to a treebank or a bitext")
-    settings = FetchSettings(
+    settings = fetch.FetchSettings(
         cache=cache, base_url=base_url, refresh=refresh, retries=retries, timeout=timeout
     )
-    if kind is ResourceKind.wiktionary:
-        paths = [fetch_wiktionary(name, settings)]
-    elif kind is ResourceKind.treebank:
-        paths = fetch_treebank(name, settings, release=release, split=value_of(split))
-    else:
-        paths = list(fetch_bitext(name, settings, release=release))
+    paths: Sequence[Path]
+    match kind:
+        case ResourceKind.wiktionary:
+            paths = [fetch.fetch_wiktionary(name, settings)]
+        case ResourceKind.unimorph:
+            paths = fetch.fetch_unimorph(name, settings)
+        case ResourceKind.treebank:
+            paths = fetch.fetch_treebank(
+                name, settings, release=release, split=value_of(split), joined=bool(split)
+            )
+        case ResourceKind.bitext:
+            paths = fetch.fetch_bitext(name, settings, release=release)
+        case ResourceKind.bible:
+            paths = fetch.fetch_bible(name, settings)
+        case ResourceKind.ntrex:
+            paths = fetch.fetch_ntrex(name, settings)
     print(*paths, sep="\n")

@@ -73,7 +73,10 @@ class Coverage:
                 "add a fuller dictionary, or inflection tables, as another --dict",
             ),
             (self.text_words < _LITTLE_TEXT, "add more text: --raw"),
-            (self.gold_words < _LITTLE_GOLD, "have a speaker answer more questions: `weaktag annotate`"),
+            (
+                _FEW_ANSWERS <= self.gold_words < _LITTLE_GOLD,
+                "have a speaker answer more questions: `weaktag annotate`",
+            ),
             (
                 True,
                 "correct more sentences, of the kind that you will tag: `weaktag suggest --sentences`",

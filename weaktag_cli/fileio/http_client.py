@@ -29,6 +29,11 @@ MAX_PAUSE = 120.0
 MAX_REDIRECTS = 10
 
 _TEMPORARY_STATUSES = frozenset({408, 425, 429, *range(500, 600)})
+_UNKNOWN_ISSUER = 20  # OpenSSL's X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY
+_NO_CERTIFICATES = (
+    "this Python may have no certificates: on macOS run `Install Certificates.command` in its folder under "
+    "Applications, or set SSL_CERT_FILE to a file of them"
+)
 _BLOCK_BYTES = 1 << 18
 _LOGIN = re.compile(r"(?<=://)[^/?#]*@")
 
@@ -206,6 +211,8 @@ def _translate_errors(url: str, timeout: float) -> Iterator[None]:
         if isinstance(reason, http.client.IncompleteRead):
             raise HttpError(url, "the connection closed early", temporary=True) from None
         cause = getattr(reason, "strerror", None) or str(reason)
+        if isinstance(reason, ssl.SSLCertVerificationError) and reason.verify_code == _UNKNOWN_ISSUER:
+            cause += f"; {_NO_CERTIFICATES}"
         if isinstance(reason, ssl.SSLCertVerificationError | http.client.InvalidURL | ValueError):
             raise HttpError(url, cause) from None
         through = " through the proxy" if isinstance(error, urllib3.exceptions.ProxyError) else ""

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import BinaryIO
@@ -105,6 +106,18 @@ def read_sides(
         has_ids = any(file.input_format in _KEYED for file in files)
         raise InputError(source, None, f"{cause}, or both have ids" if has_ids else cause)
     return _without_ranges(first, second)
+
+
+def joined_sides(name: AnyPath, sides: Sequence[Side]) -> Side:
+    """One after another. Where text and tokens meet, all is taken for text, and cut again."""
+    formats = {side.input_format for side in sides}
+    lines = [side.content for side in sides if isinstance(side.content, list)]
+    if len(lines) == len(sides) and (len(formats) == 1 or "inline" not in formats):
+        return Side(name, formats.pop() if len(formats) == 1 else "text", list(chain.from_iterable(lines)))
+    if "text" in formats:
+        cause = "it has bitexts in plain text and others that are tagged; give each as a --bitext of its own"
+        raise InputError(name, None, cause)
+    return Side(name, "conllu", Corpus.concatenate([side.corpus() for side in sides]))
 
 
 def pair_up(

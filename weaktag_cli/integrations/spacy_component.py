@@ -1,6 +1,7 @@
 """The spaCy pipeline component ``weaktag``. spaCy finds it through an entry point, with no import needed."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +13,7 @@ import weaktag_cli  # spaCy imports this module in every program that uses it, s
 from weaktag_cli.tagset import standard
 
 _AS_UPOS = {".": "PUNCT", "CONJ": "CCONJ", "PRT": "PART"}  # spaCy refuses any other name in Token.pos_
+_LINE_BREAKS = re.compile(r"[\r\n]\s*")
 _MODEL_FILE = "model.wtag"
 
 _TokenWords = tuple[Token, list[str]]
@@ -41,7 +43,7 @@ class WeaktagComponent:
         return self._tagger.tags if self._tagger else ()
 
     def __call__(self, doc: Doc) -> Doc:
-        segmented = self.tagger.tag_text(doc.text)
+        segmented = self.tagger.tag_text(_LINE_BREAKS.sub(_unwrapped, doc.text))
         if self._retokenize and "words" in self.tagger.model.tokeniser.get("segmenter", {}):
             doc = _retokenized(doc, segmented)
         sentences = list(self._sentences(doc, segmented))
@@ -98,6 +100,11 @@ class WeaktagComponent:
 
     def __getstate__(self) -> dict[str, object]:
         return {"_path": self._path, "_tagger": self.tagger, "_retokenize": self._retokenize}
+
+
+def _unwrapped(spaces: re.Match[str]) -> str:
+    """In spaCy a line break is white space. A blank line still ends a sentence."""
+    return spaces[0] if spaces[0].count("\n") > 1 else " " * len(spaces[0])
 
 
 def _retokenized(doc: Doc, segmented: "list[list[weaktag_cli.Token]]") -> Doc:

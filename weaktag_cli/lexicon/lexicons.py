@@ -19,7 +19,7 @@ def read_lexicon(
     """The source's rows; None if it is of another kind. A reader is imported when it is needed."""
     match source.kind:
         case SourceKind.TABLE:
-            return read_word_list(source.read(), source.path, headings, tags=tags, layout=layout)
+            return read_word_list(source.read(), source.path, headings, tags=tags, layout=layout, lang=lang)
         case SourceKind.LIFT:
             from weaktag_cli.lexicon.lift import read_lift
 

@@ -45,6 +45,7 @@ def read_word_list(
     tags: Tagset | None = None,
     layout: ColumnLayout | None = None,
     override: bool = False,
+    lang: str | None = None,
 ) -> Listing:
     """The rows of a table. ``tags`` is the tagset that the reader expects, if it expects one.
 
@@ -67,7 +68,7 @@ def read_word_list(
         if header:
             raise words_in_doubt(path, None, f"of {', '.join(header):.80}")
         if analysers.is_unimorph(grid):
-            return analysers.read_unimorph(grid, report)
+            return analysers.read_unimorph(grid, report, lang)
         if analysers.is_treetagger(grid, headings):
             grid, layout, report.kind = (
                 analysers.treetagger_rows(grid),

@@ -2,6 +2,7 @@
 
 An answer teaches the tagger about the token's word, most of all where it has the same tag, and about rare
 words that end alike. Each of those groups is worth its expected errors, and less with each answer in it.
+Within a group, a typical token teaches as much as a doubtful one.
 The constants were chosen on the paper and low-resource languages, and are scored on the world languages.
 """
 
@@ -24,11 +25,10 @@ class Reach:
     discount: float  # what the group is still worth after each answer
 
 
-_WORD, _WORD_AND_TAG, _LIKE_WORDS = Reach(0.5, 0.2), Reach(0.5, 0.3), Reach(0.2, 0.6)
+_WORD, _WORD_AND_TAG, _LIKE_WORDS = Reach(0.2, 0.2), Reach(0.5, 0.3), Reach(0.2, 0.6)
 _ENDING = 2  # letters
 _RARE = 5  # uses; a commoner word is learnt for itself and not by its ending
 _OTHER_TEXT = 0.5  # the weight of the model's training text beside the text that is asked about
-_DOUBT = 0.5  # within a group, how much a doubtful token is preferred to a typical one
 _LONG_SENTENCE = 40  # words; it takes longer to read
 
 
@@ -66,11 +66,8 @@ class TokenChooser:
                 np.where(capital, -1, endings) * n_tags + tags, errors * (uses < _RARE)[words], _LIKE_WORDS
             ),
         ]
-        same = self._groups[1].of_token
-        typical = np.bincount(same, errors) / np.bincount(same)
         lengths = np.repeat(text.lengths(), text.lengths())
-        self._preference = (errors / np.maximum(typical[same], 1e-9)) ** _DOUBT
-        self._preference *= np.minimum(1, _LONG_SENTENCE / lengths) ** 0.25
+        self._preference = np.minimum(1, _LONG_SENTENCE / lengths) ** 0.25
         self._word_ids = {word: number for number, word in enumerate(types.vocab)}
         self._words = words
 

@@ -1,4 +1,4 @@
-"""A loopback server that stands in for the three services. No test in this folder can reach another host."""
+"""A loopback server that stands in for the services. No test in this folder can reach another host."""
 
 import io
 import socket

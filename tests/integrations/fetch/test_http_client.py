@@ -2,10 +2,12 @@
 
 import gzip
 import pickle
+import ssl
 import time
 from email.utils import formatdate
 
 import pytest
+import urllib3
 
 from weaktag_cli.fileio import http_client
 from weaktag_cli.fileio.http_client import HttpError
@@ -92,3 +94,17 @@ def test_an_error_has_the_status_and_the_wait_and_can_be_pickled(server):
     error = pickle.loads(pickle.dumps(caught.value))
     assert str(error) == f"{server.url}/file: the server answered 503 Service Unavailable"
     assert (error.status, error.temporary, error.retry_after) == (503, True, pytest.approx(950, abs=51))
+
+
+def test_a_python_without_certificates_is_told_the_remedy(server, monkeypatch):
+    error = ssl.SSLCertVerificationError(
+        1, "certificate verify failed: unable to get local issuer certificate"
+    )
+    error.verify_code = 20
+
+    def refuse(*args, **kwargs):
+        raise urllib3.exceptions.SSLError(error)
+
+    monkeypatch.setattr(urllib3.PoolManager, "request", refuse)
+    with pytest.raises(http_client.HttpError, match=r"Install Certificates\.command"):
+        http_client.get(server.url, 1)

@@ -133,7 +133,7 @@ def opus(server, zipped):
 
     def answer(path):
         query = dict(parse_qsl(urlsplit(path).query))
-        if query["version"] == "latest":
+        if query.get("version") == "latest":
             del query["version"]
             query["latest"] = "True"
         return json.dumps({"corpora": [row for row in rows if query.items() <= row.items()]}).encode()
@@ -149,6 +149,7 @@ def test_a_bitext_comes_in_the_order_asked_for(server, opus, weaktag):
     assert (english.read_text(), german.read_text()) == ("en v2 de-en.txt.zip", "de v2 de-en.txt.zip")
     assert "20 pairs, 335.9 kB" in done.stderr
     assert "see LICENSE and README" in done.stderr
+    assert "Tales is small, and Laws/en-de has 5,000 pairs" in done.stderr
     assert len(server.requests) == 2
     assert fetch_bitext("Tales/en-de", release="v1")[0].read_text() == "en v1 de-en.txt.zip"
 

@@ -4,17 +4,21 @@ import fcntl
 import json
 import re
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
+from http import HTTPStatus
 from pathlib import Path
 
 from weaktag_cli.errors import InputError, log
 from weaktag_cli.evaluation.terminal import harmless
+from weaktag_cli.fileio.http_client import HttpError
 from weaktag_cli.integrations.fetch.download import Download, format_size
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
 SAFE_NAME = re.compile(r"\w[\w.+-]{0,200}")
+_WEB_PAGE = re.compile(rb"(?i)\s*<(!doctype|html)")
 MANIFEST = ".fetched.json"
 
 
@@ -28,8 +32,43 @@ class Contents:
     licence: str  # what it is, or where to find it
 
 
-Downloader = Callable[[str, Callable[[Download, Path], Contents]], Contents]
-"""``get(url, convert)`` downloads the URL, and ``convert(download, folder)`` makes the data files from it."""
+class Downloader:
+    """Makes a folder's files beside it, under a hidden name."""
+
+    def __init__(self, folder: Path, settings: FetchSettings) -> None:
+        self._folder, self._settings, self._work = folder, settings, _hidden_sibling(folder, "part")
+        self._new, self._old = self._work / "new", self._work / "old"
+
+    def __call__(self, url: str, convert: Callable[[Download, Path], Contents]) -> Contents:
+        """Download the URL; ``convert(download, folder)`` makes the data files from it."""
+
+        def make(folder: Path) -> Contents:
+            download = Download(url, self._work, self._settings)
+            download.run()
+            try:
+                return convert(download, folder)
+            except BadDownload as error:
+                shutil.rmtree(self._work)
+                raise InputError(url, None, str(error)) from None
+
+        return self.derive(url, make)
+
+    def derive(self, origin: str, make: Callable[[Path], Contents]) -> Contents:
+        """``make(folder)`` writes the data files."""
+        for leftover in self._new, self._old:
+            shutil.rmtree(leftover, ignore_errors=True)
+        self._new.mkdir(parents=True)
+        contents = make(self._new)
+        sizes = {name: (self._new / name).stat().st_size for name in contents.names}
+        manifest = {"url": origin, "licence": contents.licence, "files": sizes}
+        (self._new / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
+        return contents
+
+    def finish(self) -> None:
+        if self._folder.exists():
+            self._folder.rename(self._old)
+        self._new.rename(self._folder)
+        shutil.rmtree(self._work)
 
 
 def cached(folder: Path, settings: FetchSettings, fill: Callable[[Downloader], Contents]) -> list[Path]:
@@ -42,6 +81,37 @@ def cached(folder: Path, settings: FetchSettings, fill: Callable[[Downloader], C
     log.info("%s in %s", format_size(sum(path.stat().st_size for path in paths)), folder)
     log.info("licence: %s", harmless(contents.licence))
     return paths
+
+
+def licence_in(folder: Path) -> str | None:
+    """None unless the folder holds a whole download."""
+    return contents.licence if (contents := _read_manifest(folder)) else None
+
+
+def cached_file(url: str, folder: Path, settings: FetchSettings, licence: str, start: bytes = b"") -> Path:
+    """One plain text file, under the last part of its address. It must have ``start`` in its first line."""
+    return cached(folder, settings, lambda get: get(url, partial(keep_text, licence=licence, start=start)))[0]
+
+
+def keep_text(download: Download, folder: Path, licence: str, start: bytes = b"") -> Contents:
+    with download.path.open("rb") as file:
+        head = file.read(1 << 20)
+    if not head.strip() or _WEB_PAGE.match(head) or start not in head.partition(b"\n")[0]:
+        raise BadDownload("the file is empty" if not head.strip() else "the server sent something else")
+    download.path.rename(folder / (name := download.url.rpartition("/")[2]))
+    return Contents([name], licence)
+
+
+def first_found(
+    get: Downloader, urls: Iterable[str], convert: Callable[[Download, Path], Contents]
+) -> Contents | None:
+    for url in urls:
+        try:
+            return get(url, convert)
+        except HttpError as error:
+            if error.status != HTTPStatus.NOT_FOUND:
+                raise
+    return None
 
 
 def _hidden_sibling(folder: Path, suffix: str) -> Path:
@@ -78,28 +148,6 @@ def _read_manifest(folder: Path) -> Contents | None:
 
 
 def _fill(folder: Path, settings: FetchSettings, fill: Callable[[Downloader], Contents]) -> Contents:
-    work = _hidden_sibling(folder, "part")
-    new, old = work / "new", work / "old"
-
-    def get(url: str, convert: Callable[[Download, Path], Contents]) -> Contents:
-        for leftover in (new, old):
-            shutil.rmtree(leftover, ignore_errors=True)
-        new.mkdir(parents=True)
-        download = Download(url, work, settings)
-        download.run()
-        try:
-            contents = convert(download, new)
-        except BadDownload as error:
-            shutil.rmtree(work)
-            raise InputError(url, None, str(error)) from None
-        sizes = {name: (new / name).stat().st_size for name in contents.names}
-        manifest = {"url": url, "licence": contents.licence, "files": sizes}
-        (new / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
-        return contents
-
-    contents = fill(get)
-    if folder.exists():
-        folder.rename(old)
-    new.rename(folder)
-    shutil.rmtree(work)
+    contents = fill(get := Downloader(folder, settings))
+    get.finish()
     return contents

@@ -3,7 +3,8 @@
 import os
 import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from http import HTTPStatus
 from pathlib import Path
 from typing import TypeVar
@@ -15,9 +16,15 @@ from weaktag_cli.fileio import http_client
 from weaktag_cli.fileio.http_client import HttpError, Response
 from weaktag_cli.integrations.fetch.settings import FetchSettings
 
+MAX_ANSWER_BYTES = 1 << 24
+
 _CONTENT_RANGE = re.compile(r"bytes (\d{1,19})-\d+/(\d{1,19})")
 
 T = TypeVar("T")
+
+
+class ServiceDown(InputError):
+    """Every try has failed, but a later one may not."""
 
 
 def with_retries(
@@ -32,10 +39,32 @@ def with_retries(
         return http_client.retry(attempt, settings.retries, progress, warn)
     except HttpError as error:
         if error.temporary:
-            raise InputError(
+            raise ServiceDown(
                 error.path, None, f"{error.cause}; run the same command later to go on"
             ) from None
         raise
+
+
+def read_answer(url: str, settings: FetchSettings) -> bytes:
+    """A catalogue, or another short answer."""
+
+    def attempt() -> bytes:
+        response = http_client.get(url, settings.timeout)
+        return http_client.read_body(url, response, settings.timeout, MAX_ANSWER_BYTES)
+
+    return with_retries(attempt, settings)
+
+
+def find_file(urls: Iterable[str], settings: FetchSettings) -> tuple[str, int | None] | None:
+    """The first of the addresses that has a file, and its size if the server says. No body is read."""
+    for url in urls:
+        try:
+            with with_retries(partial(http_client.get, url, settings.timeout), settings) as response:
+                return url, response.length_remaining
+        except HttpError as error:
+            if error.status != HTTPStatus.NOT_FOUND:
+                raise
+    return None
 
 
 def format_size(n_bytes: float) -> str:

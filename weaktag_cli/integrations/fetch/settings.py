@@ -11,6 +11,11 @@ BASE_URLS = {
     "wiktionary": "https://kaikki.org/dictionary",
     "treebank": "https://github.com/UniversalDependencies",
     "bitext": "https://opus.nlpl.eu/opusapi",
+    "treebank_list": "https://raw.githubusercontent.com/UniversalDependencies/docs-automation/master",
+    # The files' names change between commits.
+    "ebible": "https://raw.githubusercontent.com/BibleNLP/ebible/6a11a685741b340573b181d67b1bc7cf3788e023",
+    "ntrex": "https://raw.githubusercontent.com/MicrosoftTranslator/NTREX/main",
+    "unimorph": "https://github.com/unimorph",
 }
 MAX_TIMEOUT = 3600
 

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from weaktag_cli.errors import InputError
-from weaktag_cli.languages import language_key, wiktionary_code
+from weaktag_cli.languages import language_key, wiktionary_code, wiktionary_language
 from weaktag_cli.lexicon.listing import Listing, SourceReport, commonest
 from weaktag_cli.lexicon.notation import wiktionary_notation
 from weaktag_cli.lexicon.tagmaps import Headings
 from weaktag_cli.lexicon.wiktionary.forms import (
     SEVERAL_WORDS,
+    headword,
     is_several_words,
     ordinary_spelling,
     rejection_reason,
@@ -37,7 +38,8 @@ class EntryCollector:
     ) -> None:
         self.report = report
         self.asked = lang
-        self.lang = language_key(lang) if lang else None
+        self.own_key = language_key(lang) if lang else None
+        self.lang = wiktionary_language(self.own_key) if self.own_key else None
         self.skip_labels = frozenset(label.lower() for label in skip_labels)
         self.found = False
         self.contractions: ContractionTable = {}
@@ -58,7 +60,9 @@ class EntryCollector:
             self.report.dropped["no language"] += 1
             return False
         self.lang = self.lang or keys[0]
-        if wanted := self.lang == keys[0] or (self.lang in keys and not wiktionary_code(self.lang)):
+        if wanted := keys[0] in (self.lang, self.own_key) or (
+            self.lang in keys and not wiktionary_code(self.lang)
+        ):
             self.found = True
         if not wanted or not self.asked:
             self.count_language(keys[0])
@@ -73,14 +77,14 @@ class EntryCollector:
 
     def add(self, title: str, heading: str, lemma: str = "", forms: Iterable[str] = ()) -> None:
         """An entry: its headword, the lemma that it is a form of, and the cells of its tables."""
-        lang, word, dropped = self.lang or "", normalise(title).strip(), self.report.dropped
+        lang, word, dropped = self.lang or "", normalise(headword(title)).strip(), self.report.dropped
         if not word or "\t" in word or "\n" in word or "\r" in word:
             dropped["no word"] += 1
             return
         if is_several_words(word, lang):
             dropped[SEVERAL_WORDS] += 1
             return
-        lemma = " ".join(ordinary_spelling(lemma, lang).split()) or word
+        lemma = " ".join(ordinary_spelling(headword(lemma), lang).split()) or word
         lemmas = self._lemmas.setdefault(heading, {})
         if lemma == word or word not in lemmas:  # a lemma of its own comes before being a form of another
             lemmas[word] = lemma
@@ -103,12 +107,12 @@ class EntryCollector:
     def add_analysis(self, form: str, heading: str, lemma: str, labels: Iterable[str]) -> None:
         """It is listed only if ``add`` accepts the form under that heading."""
         lang = self.lang or ""
-        lemma = " ".join(ordinary_spelling(lemma, lang).split())
+        form, lemma = headword(form), " ".join(ordinary_spelling(headword(lemma), lang).split())
         self._analyses[ordinary_spelling(form, lang), heading, lemma, sys.intern(";".join(labels))] = None
 
     def add_contraction(self, title: str, parts: tuple[str, ...]) -> None:
         """The first definition counts: it is the usual reading."""
-        word = normalise(title)
+        word = normalise(headword(title))
         if (
             parts
             and word.split() == [word]

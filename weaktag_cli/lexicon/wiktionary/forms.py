@@ -33,10 +33,16 @@ _TEACHING_MARKS = {
 _ELIDING_LANGUAGES = frozenset({"fr", "it", "ca", "oc", "ga", "gd"})
 _ELIDED_WORD = re.compile(r"\w{1,2}'(?=\w)")
 _WORD = regex.compile(r"'?[\p{L}\p{M}\p{N}]+(?:[-'·:\u200c\u200d\u05be\u05f3\u05f4]+[\p{L}\p{M}\p{N}]+)*'?")
+_PART_OF_PAGE = re.compile(r"/languages[ _][A-Z][ _]to[ _][A-Z]$")
 _MIXED_SCRIPTS = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC")
 _TWO_SCRIPT_LANGUAGES = frozenset({"sh", "sr"})
 
 SEVERAL_WORDS = "several words"
+
+
+def headword(title: str) -> str:
+    """The English edition's largest pages are in parts, such as ``i/languages A to L``."""
+    return _PART_OF_PAGE.sub("", title) if "/" in title else title
 
 
 def ordinary_spelling(form: str, lang: str) -> str:

@@ -33,6 +33,7 @@ _NOT_FORMS = {
 _CLASS_TAGS = {"adverb": "adv", "adjective": "adj"}  # under any other class, these mark a derived word
 _DERIVED = frozenset(
     {"agent", "diminutive", "augmentative", "alternative", "abbreviation", "also", "pejorative"}
+    | {"Simplified-Chinese", "Traditional-Chinese", "Simplified Chinese", "Traditional Chinese"}
 )
 """A form with one of these tags is a lemma of its own."""
 _GENDERS = frozenset({"masculine", "feminine", "neuter", "common-gender"})
@@ -90,27 +91,28 @@ def read_wiktextract(source: Source, collector: EntryCollector) -> None:
 
 def _lines_to_parse(source: Source, collector: EntryCollector) -> Iterator[tuple[int, memoryview]]:
     """Lines that may be in the wanted language, lines that do not look whole, and each block's last."""
-    code = _wanted_code(collector)
+    codes = _wanted_codes(collector)
     for first, block in source.blocks:
         view, start, line = memoryview(block), 0, first
         while (end := block.find(b"\n", start)) >= 0:
             if block[start] != _OPENING_BRACE or block[end - 1] != _CLOSING_BRACE:
                 wanted = bool(block[start:end].strip())
             else:
-                wanted = not code or end + 1 == len(block) or _may_be_in(code, block, start, end, collector)
+                wanted = not codes or end + 1 == len(block) or _may_be_in(codes, block, start, end, collector)
             if wanted:
                 yield line, view[start:end]
             start, line = end + 1, line + 1
 
 
-def _wanted_code(collector: EntryCollector) -> bytes | None:
-    """The wanted ``lang_code``; None if that is not known, and every line has to be parsed."""
+def _wanted_codes(collector: EntryCollector) -> set[bytes]:
+    """The wanted ``lang_code``; none if that is not known, and every line has to be parsed."""
     lang = collector.lang or ""
     is_name = (collector.asked or "").istitle() and not wiktionary_code(lang)
-    return lang.encode() if not is_name and re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang) else None
+    is_code = not is_name and re.fullmatch("[a-z]{2,3}(-[a-z]{2,3})*", lang)
+    return {lang.encode(), (collector.own_key or lang).encode()} if is_code else set()
 
 
-def _may_be_in(code: bytes, block: bytes, start: int, end: int, collector: EntryCollector) -> bool:
+def _may_be_in(wanted: set[bytes], block: bytes, start: int, end: int, collector: EntryCollector) -> bool:
     """Whether a line has to be parsed. If not, its language is counted, to be listed if ours is absent.
 
     Translations have a ``lang_code`` too, but one that no inner brace encloses is the entry's own.
@@ -121,11 +123,11 @@ def _may_be_in(code: bytes, block: bytes, start: int, end: int, collector: Entry
         own = _LANGUAGE_CODE.search(block, max(inner, block.rfind(b"}", start, end - 1)), end)
     if own:
         codes = {own[1]}
-    elif collector.found and block.find(b'"' + code + b'"', start, end) < 0:
+    elif collector.found and all(block.find(b'"%s"' % code, start, end) < 0 for code in wanted):
         return False
     else:
         codes = set(_LANGUAGE_CODE.findall(block, start, end))
-    if code in codes or (len(codes) != 1 and not collector.found) or not codes:
+    if not wanted.isdisjoint(codes) or (len(codes) != 1 and not collector.found) or not codes:
         return True
     if not collector.found:
         collector.count_language(codes.pop().decode())

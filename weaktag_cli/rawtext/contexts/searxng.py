@@ -42,7 +42,7 @@ class SearchClient:
         parts = urlsplit(url)
         path = parts.path.rstrip("/").removesuffix("/search")
         self.address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}/search"
-        self._parameters = ({"language": lang} if lang else {}) | dict(parse_qsl(parts.query))
+        self._parameters = _language_parameter(lang) | dict(parse_qsl(parts.query))
         self._headers = {"Accept": "application/json"}
         if authentication := http_client.basic_authentication(url):
             self._headers["Authorization"] = authentication
@@ -136,3 +136,11 @@ def _parse(url: str, body: bytes) -> tuple[list[Result], bool]:
 
 def _text(value: Any) -> str:
     return value.encode(errors="replace").decode() if isinstance(value, str) else ""
+
+
+def _language_parameter(lang: str | None) -> dict[str, str]:
+    """SearXNG takes a code of two or three letters, with a region of two at most."""
+    base, *subtags = (lang or "").replace("_", "-").split("-")
+    regions = [subtag.upper() for subtag in subtags if len(subtag) == 2 and subtag.isalpha()]
+    is_code = len(base) in (2, 3) and base.isascii() and base.isalpha()
+    return {"language": "-".join([base.lower(), *regions[:1]])} if is_code else {}

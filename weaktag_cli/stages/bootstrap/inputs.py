@@ -10,17 +10,18 @@ from typing import TypeVar
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.fileio import container
-from weaktag_cli.formats.bitext import Side, read_sides
+from weaktag_cli.formats.bitext import Side, joined_sides, read_sides
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.passages import Passage, read_passages
 from weaktag_cli.formats.questions import teaching_cuts
 from weaktag_cli.formats.reading import read_corpus
-from weaktag_cli.languages import language_code
+from weaktag_cli.languages import codes_of, language_code
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_overrides
 from weaktag_cli.methods.weak.weights import Weights
 from weaktag_cli.model import Model
 from weaktag_cli.spelling import lower, normalise
+from weaktag_cli.stages.bootstrap.folders import bitexts_in
 from weaktag_cli.tagset import UPOS, Tagset
 from weaktag_cli.tokeniser.segmenter.settings import SegmenterSettings
 from weaktag_cli.transfer.inputs import checked_sides
@@ -70,7 +71,20 @@ class Translation:
         return language_code(self.model.lang if self.model else None) or self.named_lang
 
     @cached_property
+    def parts(self) -> list["Translation"]:
+        """The bitexts of a folder, which are aligned as one; else just this."""
+        if self.target or not self.source.is_dir():
+            return [self]
+        found = bitexts_in(self.source, codes_of(self.source_lang or "en"))
+        if not found:
+            raise InputError(self.source, None, "this folder holds no bitext")
+        return [replace(self, source=source, target=target) for source, target in found]
+
+    @cached_property
     def sides(self) -> tuple[Side, Side]:
+        if self.parts[0] is not self:
+            sources, targets = zip(*(part.sides for part in self.parts), strict=True)
+            return joined_sides(self.source, sources), joined_sides(self.source, targets)
         sides = read_sides(
             self.source, self.target, self.reading, source_lang=self.source_lang, lang=self.lang
         )

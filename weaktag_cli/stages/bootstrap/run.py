@@ -32,6 +32,7 @@ from weaktag_cli.stages.answer_files import TRAINED_ON, answers_folder
 from weaktag_cli.stages.bootstrap.bitexts import AlignedBitext
 from weaktag_cli.stages.bootstrap.columns import FurtherColumns
 from weaktag_cli.stages.bootstrap.cutting import Cutting
+from weaktag_cli.stages.bootstrap.folders import without_folders
 from weaktag_cli.stages.bootstrap.inputs import NOTHING_TO_LEARN_FROM, Inputs, Teacher, pair_files
 from weaktag_cli.stages.bootstrap.opinions import gather
 from weaktag_cli.stages.bootstrap.record import Arguments, Settings
@@ -85,7 +86,7 @@ def bootstrap(
     given = {"dict": dictionary, "source": source, "target": target, "bitext": bitext}
     given |= {"source-model": source_model, "raw": raw, "gold": gold, "override": override}
     given |= {"splits": splits, "teacher": teacher, "weights": weights or ()}
-    files = {option: each_path(paths) for option, paths in given.items()}
+    files = without_folders({option: each_path(paths) for option, paths in given.items()})
     if not (everything := [path for paths in files.values() for path in paths]):
         raise UsageError(NOTHING_TO_LEARN_FROM)
     require_existing(everything)
