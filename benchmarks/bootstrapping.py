@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.harness import Bench, Stage
 
 
-def english_tagger(bench: Bench, column: str = "upos") -> Stage:
+def english_tagger(bench: Bench, column: str = "upos", seed: int = 0) -> Stage:
     """``auto`` on EWT with the English raw text and dictionary."""
     raw = [arg for path in bench.english_raw() for arg in ("--raw", path)]
     resources = [
@@ -21,8 +21,11 @@ def english_tagger(bench: Bench, column: str = "upos") -> Stage:
         "en",
         "--column",
         column,
+        *(["--seed", str(seed)] if seed else []),
     ]
-    return bench.stage(f"bootstrap/en.{column}.wtag", "train", bench.english("ewt-train"), *resources)
+    return bench.stage(
+        f"bootstrap/en.{column}{seed or ''}.wtag", "train", bench.english("ewt-train"), *resources
+    )
 
 
 @dataclass(frozen=True)

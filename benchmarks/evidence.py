@@ -96,7 +96,8 @@ def _describe(bench: Bench, lang: str) -> list[Examples]:
     found = []
     for mix, (sources, listed) in mixes.items():
         given = data if listed else replace(data, dictionary=None, plain_dictionary=None)
-        for evidence in replace(whole, data=given, opinions=Opinions(sources)).readings():
+        readings = replace(whole, data=given, opinions=Opinions(sources)).readings()
+        for evidence in readings[:1] if sources else readings:  # the best source alone is a mix of its own
             rows, places = np.unique(evidence.types.of_token[-len(tags) :][tags >= 0], return_inverse=True)
             counts = np.zeros((len(rows), N_TAGS), np.float32)
             np.add.at(counts, (places, tags[tags >= 0]), 1)

@@ -18,7 +18,8 @@ from weaktag_cli.evaluation.describe_tables import tables_of
 from weaktag_cli.features.templates import load_features
 from weaktag_cli.fileio import container
 from weaktag_cli.fileio.container import Arrays
-from weaktag_cli.formats.bitext import Bitext, pair_up, read_sides
+from weaktag_cli.formats.bitext import Bitext, pair_up
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.links import read_links, write_links
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus

@@ -177,12 +177,36 @@ cdef inline float history_score(History history, int first_table, int end_table,
     return total
 
 
+cdef enum:
+    AT_ONCE = 8  # nodes
+
+
+cdef inline void history_scores(float* totals, History history, int first_table, int end_table, int slot,
+                                const Node* nodes, Py_ssize_t n, int32_t other, int32_t tag) noexcept nogil:
+    """``history_score`` for n nodes, which stand two back (slot 0) or one back (slot 1), and ``other`` in the other."""
+    cdef Py_ssize_t k, side = history.n_tags + 1
+    cdef const uint32_t* codes
+    cdef const float* weights
+    cdef uint32_t rest, mask
+    cdef int table
+    for k in range(AT_ONCE):
+        totals[k] = 0
+    for table in range(first_table, end_table):
+        codes, weights = &history.codes[table, 0, 0], &history.weights[history.starts[table]]
+        rest = codes[(1 - slot) * side + other] + codes[2 * side + tag]
+        mask = history.starts[table + 1] - history.starts[table] - 1
+        for k in range(n):
+            totals[k] += weights[(codes[slot * side + nodes[k].tag] + rest) & mask]
+
+
 cdef int trigram_viterbi(Lattice lattice, History history, int32_t* path) except -1 nogil:
     """The best path over tag trigrams. A state is a pair of nodes: (this token's b, the previous one's a)."""
     cdef const int64_t* starts = lattice.starts
     cdef Py_ssize_t n = lattice.n_tokens, i, a, b, z, choice, n_states = 0, widest = 1
     cdef Py_ssize_t n_here, n_previous = 1, n_before = 1
     cdef double best, score
+    cdef float pairs[AT_ONCE]
+    cdef float triples[AT_ONCE]
     cdef Node start = Node(history.n_tags, 0)
     cdef const Node* here
     cdef const Node* previous = &start
@@ -204,14 +228,18 @@ cdef int trigram_viterbi(Lattice lattice, History history, int32_t* path) except
         here, n_here = lattice.nodes + starts[i], starts[i + 1] - starts[i]
         for b in range(n_here):
             for a in range(n_previous):
+                if a % AT_ONCE == 0:
+                    history_scores(pairs, history, 0, history.n_pair_tables, 1, previous + a,
+                                   min(AT_ONCE, n_previous - a), 0, here[b].tag)
                 best, choice = -INFINITY, 0
                 for z in range(n_before):
-                    score = old[a * n_before + z] + history_score(
-                        history, history.n_pair_tables, history.n_tables, before[z].tag, previous[a].tag, here[b].tag)
+                    if z % AT_ONCE == 0:
+                        history_scores(triples, history, history.n_pair_tables, history.n_tables, 0, before + z,
+                                       min(AT_ONCE, n_before - z), previous[a].tag, here[b].tag)
+                    score = old[a * n_before + z] + triples[z % AT_ONCE]
                     choice = z if score > best else choice
                     best = score if score > best else best
-                new[b * n_previous + a] = best + here[b].score + history_score(
-                    history, 0, history.n_pair_tables, 0, previous[a].tag, here[b].tag)
+                new[b * n_previous + a] = best + here[b].score + pairs[a % AT_ONCE]
                 back[b * n_previous + a] = choice
         back += n_here * n_previous
         old, new = new, old

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,6 @@ from weaktag_cli.tagset import MAX_TAGS, Tagset
 
 DEFAULT_PATH = "model.wtag"
 COLUMNS = ("upos", "xpos")
-_FORMAT_2_ARRAYS = ("segmenter.", "morphology.")  # a reader of format 1 would ignore these, and tag wrongly
 
 
 @dataclass(eq=False)
@@ -54,16 +53,11 @@ class Model:
         names = ("engine", "params", "method", "column", "lang", "tokeniser", "settings")
         return {"tags": list(self.tags), **{name: getattr(self, name) for name in names}}
 
-    def _kind(self) -> container.Kind:
-        """The oldest format that holds all of this model, so that older releases read what they can."""
-        is_new = any(name.startswith(_FORMAT_2_ARRAYS) for name in self.arrays)
-        return container.MODEL if is_new else replace(container.MODEL, version=1)
-
     def save(self, path: str | os.PathLike[str]) -> None:
-        container.save(path, self._kind(), self.meta(), self.arrays)
+        container.save(path, container.MODEL, self.meta(), self.arrays)
 
     def to_bytes(self) -> bytes:
-        return b"".join(container.pack(self._kind(), self.meta(), self.arrays))
+        return b"".join(container.pack(container.MODEL, self.meta(), self.arrays))
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Model":

@@ -99,5 +99,7 @@ def run(bench: Bench) -> None:
         english.append(
             [column.upper(), *[*scores, "-"][:3], round(stage.cost.cpu), round(stage.cost.peak_mb)]
         )
+    seeds = [percent(bench.english("ewt-dev"), english_tagger(bench, seed=seed).path) for seed in range(3)]
+    print_table("UPOS on EWT by seed", ["0", "1", "2", "Mean"], [[*seeds, sum(seeds) / 3]], digits=2)
     header = ["", "EWT", "GUM", "CRAFT", "CPU s", "Peak MB"]
     print_table("auto on EWT, with raw text and a dictionary", header, english, digits=2)

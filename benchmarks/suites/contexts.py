@@ -9,7 +9,7 @@ context, and "ms a word" the time added for each unknown word. CRAFT tags gene n
 As in the paper, "NNP excluded" leaves out the tokens whose NN or NNS a run tagged NNP or NNPS, so each run
 has its own denominator. Each "Fewer errors" belongs to the accuracy on its left.
 
-The back-off was tuned on the three English dev files. The other languages had no part in that: their model is
+The back-off's weights were fitted on no dev file, and on none of the other languages here. Their model is
 maxent on the speaker file, and their index holds the target side of the bitext.
 """
 
@@ -188,6 +188,14 @@ def run(bench: Bench) -> None:
     index = _index(bench, maxent, english["CRAFT"])
     _paper_settings(maxent, english["CRAFT"], index)
 
+    _defaults(bench, maxent, english, index)
+
+
+def _defaults(bench: Bench, maxent: Model, english: dict[str, Corpus], index: Path) -> None:
+    halves = np.array_split(np.arange(english["CRAFT"].n_sentences), 2)
+    english = {
+        f"CRAFT, half {k}": english["CRAFT"].select(half) for k, half in enumerate(halves, 1)
+    } | english
     options = ("--column", "xpos", "--lang", "en")
     default = bench.stage("contexts/auto-en-xpos.wtag", "train", bench.english("ewt-train"), *options)
     rows = []
@@ -211,4 +219,7 @@ def run(bench: Bench) -> None:
         )
         right, fewer_errors, _, _, helped, _ = contextual.compared_with(baseline)
         rows.append([lang, 100 * (1 - baseline.error), right, fewer_errors, helped])
+    rows.append(
+        ["**mean**", *np.array([row[1:] for row in rows], float).mean(axis=0).tolist()] if rows else ["none"]
+    )
     print_table("Other languages", ["Language", "Without contexts %", *COLUMNS[:2], "Helped %"], rows)

@@ -21,7 +21,7 @@ from benchmarks.harness import LOW_RESOURCE, PAPER, WEAKTAG, Bench, measure, pri
 from benchmarks.running_text import RunningText
 from benchmarks.timing import cache_bytecode, median_costs, tag_command, words_per_second
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.formats.bitext import read_sides
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.passages import read_passages
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.storage import read_dictionary, read_overrides

@@ -77,6 +77,51 @@ def _gain(bench: Bench) -> None:
     )
 
 
+def _ordinary_teachers(bench: Bench) -> None:
+    """Teachers with the treebank alone, as in the paper. ``--dev`` is EWT's, so GUM is the fair score."""
+    final, *members = (
+        ewt_model(bench, f"plain-{name}", "upos", "--method", name).path for name in ("auto", "maxent", "crf")
+    )
+    taggers = [word for path in members for word in ("-m", path)]
+    rows: list[list[object]] = []
+    tagged = bench.stage(
+        "semisupervised/plain.conllu.zst", "combine", *bench.english_raw(), *taggers, "--final", final
+    )
+    for label, args in (
+        ("Combined teachers", ()),
+        ("Combined, a fifth of the words in a pass", ("--chunk-size", 200_000)),
+        ("Combined, with `--dev`", ("--dev", bench.english("ewt-dev"))),
+    ):
+        auto = ("--auto", tagged.path, "--iterations", 10, *args)
+        rows.append(
+            [
+                label,
+                *dev_scores(
+                    bench,
+                    ewt_model(bench, f"semi-plain-{len(rows)}", "upos", *PERCEPTRON, *auto).path,
+                    "upos",
+                ),
+            ]
+        )
+    combined = [
+        bench.stage(
+            f"semisupervised/plain-{name}.conllu", "combine", bench.english(name), *taggers, "--final", final
+        ).path
+        for name in DEV_FILES
+    ]
+    teachers = [
+        100 * evaluate(bench.english(name), path)["accuracy"]
+        for name, path in zip(DEV_FILES, combined, strict=True)
+    ]
+    alone = dev_scores(bench, ewt_model(bench, "perceptron", "upos", *PERCEPTRON).path, "upos")
+    print_table(
+        "Ordinary teachers, UPOS",
+        ["", "EWT", "GUM"],
+        [["The teachers", *teachers], ["No automatic tags", *alone], *rows],
+        2,
+    )
+
+
 def _error_reduction(before: float, after: float) -> str:
     return f"{100 * (after - before) / (100 - before):.1f}"
 
@@ -122,6 +167,7 @@ def _costs(bench: Bench) -> None:
 
 def run(bench: Bench) -> None:
     _gain(bench)
+    _ordinary_teachers(bench)
     _teacher_scores(bench)
     _settings(bench)
     _costs(bench)

@@ -42,6 +42,8 @@ MODELS = {
     "word-tables": {"method": "crf", **_GOLD, "dictionary": "es.dict.tsv", "vectors": "es.vec"},
     "segmenter": {"method": "hbal", **_GOLD, "corpora": "fused.conllu", "segmenter": "learned"},
     "segmenter-raw": {"method": "hmm", **_RAW, "iterations": 3, "clitics": "des- re- -s -mente"},
+    "columns": {"method": "auto", **_GOLD, "corpora": "analysed.conllu", "column": "all"},
+    "hmm-paper": {"method": "hmm", **_RAW, "iterations": 3, "paper": True},
     "tag-parts": {"method": "perceptron", **_GOLD, "corpora": "positional.conllu", "column": "xpos"},
 }
 """File name -> how it is trained. The last has over 64 tags, so its weights are sparse."""
@@ -53,6 +55,15 @@ def _positional(line):
     if cells[0].isdigit():
         word, upos = cells[1].lower(), cells[3]
         cells[4] = f"{upos[0]}{upos[-1]}{'F' if 'a' in word else 'M'}{'SP'[word[-1] == 's']}{len(word) % 7}"
+    return "\t".join(cells)
+
+
+def _analysed(line):
+    """A word's row with an invented lemma and number."""
+    cells = line.split("\t")
+    if cells[0].isdigit():
+        word = cells[1].lower()
+        cells[2], cells[5] = word.removesuffix("s") or word, "Number=Plur" if word.endswith("s") else "_"
     return "\t".join(cells)
 
 
@@ -73,6 +84,7 @@ def _write_inputs():
     gold = (SAMPLES / "es-gold.conllu").read_text("utf-8")
     Path("gold.conllu").write_text(gold, "utf-8")
     Path("positional.conllu").write_text("\n".join(map(_positional, gold.split("\n"))), "utf-8")
+    Path("analysed.conllu").write_text("\n".join(map(_analysed, gold.split("\n"))), "utf-8")
     sentences = (SAMPLES / "es-dev.conllu").read_text("utf-8").split("\n\n")[:N_PAIRS]
     Path("fused.conllu").write_text("".join(map(_fused, sentences)), "utf-8")
     source = (SAMPLES / "en-train.conllu").read_bytes().split(b"\n\n")[:N_PAIRS]
@@ -119,6 +131,9 @@ def _model_behaviour(path):
     with tempfile.TemporaryDirectory() as scratch:
         tag_files(text, output := Path(scratch, "tagged"), model=path)
         found = {"lines": output.read_text("utf-8").splitlines()}
+        if path.stem == "columns":
+            tag_files(text, output, model=path, fields="lemma,feats")
+            found["lines"] += output.read_text("utf-8").splitlines()
     if load_engine(model).has_posteriors:
         best = posteriors(model, read_corpus(text, tokeniser=build_tokeniser(None)).head(1)).max(axis=1)
         found["probabilities"] = [round(probability, 4) for probability in best.tolist()]

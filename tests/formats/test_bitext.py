@@ -5,7 +5,8 @@ import pytest
 
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.bitext import pair_up, read_sides, write_tokens
+from weaktag_cli.formats.bitext import pair_up, write_tokens
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.tokeniser.build import build_tokeniser
 

@@ -4,7 +4,7 @@ import pytest
 
 from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.output import open_output
-from weaktag_cli.formats.bitext import read_sides
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.options import ReadOptions
 
 EN = ["The house is old.", "Yes, bread & wine.", "Where is it?"]

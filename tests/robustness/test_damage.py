@@ -66,7 +66,9 @@ def test_those_models_cover_every_engine_and_array(stored):
     def parts(paths):
         files = [container.load(path, container.MODEL) for path in paths]
         names = ((meta["engine"], name) for meta, arrays in files for name in [*arrays, *meta["params"]])
-        return {(engine, name) for engine, name in names if not name.startswith("segmenter.")}
+        return {
+            (engine, name) for engine, name in names if not name.startswith(("segmenter.", "morphology."))
+        }
 
     covered = parts(stored / f"{name}.wtag" for name in MODELS)
     assert covered == parts(stored.glob("*.wtag"))

@@ -8,7 +8,7 @@ import pytest
 from weaktag_cli import project
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError
-from weaktag_cli.formats.bitext import read_sides
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.lexicon.storage import read_dictionary

@@ -7,7 +7,7 @@ from weaktag_cli.formats.links import Links
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.tagset import UPOS, Tagset
 from weaktag_cli.transfer.constraints import projected_tags
-from weaktag_cli.transfer.projection import project_bitext
+from weaktag_cli.transfer.projection import project_parts
 
 # Target words, each with the tag of the source word that it is linked to.
 BAJO = [("bajo", tag) for tag in ["ADP", "ADP", "ADP", "ADJ", "ADJ", "VERB", None]]
@@ -19,7 +19,7 @@ def project(rows, tags=UPOS, **options):
     for name in {"dictionary", "override"} & options.keys():
         options[name] = Dictionary.from_pairs(row.split() for row in options[name])
     bitext = Bitext(source, Corpus.from_words([[word for word, _ in rows]]))
-    return project_bitext(bitext, Links.certain(linked, linked), **options)
+    return next(project_parts([(bitext, Links.certain(linked, linked))], **options))
 
 
 def labels(rows, **options):

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from weaktag_cli.errors import InputError, UsageError
+from weaktag_cli.errors import InputError, UsageError, quietly
 from weaktag_cli.fileio.paths import require_existing
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.passages import read_passages
 from weaktag_cli.model import Model
 from weaktag_cli.stages.answer_files import TRAINED_ON, answers_folder
+from weaktag_cli.stages.bootstrap.budget import within_budget
 from weaktag_cli.stages.bootstrap.inputs import Inputs
 from weaktag_cli.stages.bootstrap.record import RECORD_FILE, Arguments
 from weaktag_cli.stages.bootstrap.run import inputs_of
+from weaktag_cli.stages.bootstrap.workdir import WorkDir
 from weaktag_cli.stages.pool import Line, lines_of_bitext, lines_of_passages
 from weaktag_cli.tokeniser.tokeniser import Tokeniser
 
@@ -77,8 +79,11 @@ class Project:
 
     def lines(self, texts: Sequence[str], encoding: str | None, tokeniser: Tokeniser) -> list[Line]:
         """The sentences of ``texts`` or, without any, of the text that the tagger learnt from."""
-        inputs = self.inputs
-        paths, reading = (texts, ReadOptions(None, encoding)) if texts else (inputs.raw, inputs.reading)
+        inputs, settings, work = self.inputs, self.arguments.settings, WorkDir(self.work)
+        if not texts:
+            with work.locked(), quietly():
+                inputs = within_budget(inputs, work, settings.budget, settings.seed)
+        paths, reading = (texts, ReadOptions(None, encoding)) if texts else (inputs.raw, inputs.raw_reading)
         passages = (passage for path in paths for passage in read_passages(path, reading))
         found = list(lines_of_passages(passages, tokeniser))
         if not texts:

@@ -55,6 +55,14 @@ def run(
         str | None,
         typer.Option(metavar="FILE", help="Weights for the evidence model, in place of the built-in ones."),
     ] = None,
+    budget: Annotated[
+        int | None,
+        typer.Option(
+            metavar="WORDS",
+            min=0,
+            help="Use at most this of a bitext, and thrice this of raw text; 0 is all.  [default: 1500000]",
+        ),
+    ] = None,
     work_dir: Annotated[
         str | None,
         typer.Option(metavar="DIR", help="Where each stage's file is kept.  [default: MODEL.work]"),
@@ -67,6 +75,7 @@ def run(
     jobs: options.Jobs = None,
 ) -> None:
     """Make the best tagger that your files allow."""
+    from weaktag_cli.stages.bootstrap.budget import DEFAULT_BUDGET
     from weaktag_cli.stages.bootstrap.run import bootstrap
 
     bootstrap(
@@ -88,6 +97,7 @@ def run(
         feats=feats,
         column=column.value,
         weights=weights,
+        budget=DEFAULT_BUDGET if budget is None else budget,
         work_dir=work_dir,
         output=output,
         input_format=options.value_of(input_format),

@@ -59,6 +59,9 @@ def run(
         str | None,
         typer.Option("--dev", metavar="GOLD", help="Report how well the type constraints cover this text."),
     ] = None,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="The 12 tags, without our rules for marks and casing.")
+    ] = False,
     symmetrise: shared.Symmetrise = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
@@ -94,4 +97,6 @@ def run(
         columns=columns,
         seed=seed,
         jobs=jobs,
+        paper=paper,
+        keep_corpus=False,
     )

@@ -92,6 +92,14 @@ def run(
             min=1,
         ),
     ] = None,
+    paper: Annotated[
+        bool,
+        _switch(
+            _SHARED,
+            "--paper",
+            "The setting of the method's paper, without our departures. Not for auto or crf.",
+        ),
+    ] = False,
     beam: Annotated[
         int | None,
         _tuning(
@@ -234,7 +242,7 @@ def run(
         "gold_passes": gold_passes, "auto_features": auto_features, "checkpoint": checkpoint,
         "dropout": dropout, "tolerance": tolerance, "unknown": unknown, "variance": variance,
         "decoding": decoding, "rare": rare, "learner": learner, "unconstrained": unconstrained,
-        "code_length": code_length, "threshold": threshold,
+        "code_length": code_length, "threshold": threshold, "paper": paper,
     }  # fmt: skip
     train_model(
         corpora or (),

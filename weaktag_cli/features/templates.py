@@ -84,6 +84,17 @@ class FeatureSet:
         )
         return replace(self, observed=tuple(usable))
 
+    def cased(self) -> "FeatureSet":
+        """With words and endings as they are written."""
+
+        def written(name: str) -> str:
+            return "word" if name == "norm" else re.sub(r"^end(?=\d)", "suffix", name)
+
+        observed = (
+            replace(t, terms=tuple((written(name), at) for name, at in t.terms)) for t in self.observed
+        )
+        return FeatureSet(tuple(observed), self.history) + FeatureSet()
+
     def whole_tags_only(self) -> "FeatureSet":
         """The same observations, predicting only whole tags from whole tags."""
         history = (

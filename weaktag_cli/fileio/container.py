@@ -8,6 +8,7 @@
     JSON      {"meta": ..., "arrays": {name: [dtype, shape, offset]}}
     arrays    little-endian and C-ordered; offsets count from the first multiple of 64 after the JSON
 
+In a model of format 2, an array may be packed (``packing.py``): its entry then ends with two more numbers.
 Nothing in the file is executed, and nothing in it is trusted until it has been checked.
 """
 
@@ -25,11 +26,13 @@ import xxhash
 from numpy.typing import DTypeLike, NDArray
 
 from weaktag_cli.errors import DamagedModel, InputError
+from weaktag_cli.fileio import packing
 
 MAX_HEADER_BYTES = 1 << 28
 MAX_NESTING = 32
 _PRELUDE = struct.Struct("<8sIIQQ")
 _ALIGNMENT = 64
+_MOST_EXPANSION = 64  # a bit may stand for eight bytes
 _NESTS = (dict, list)
 _DTYPES = frozenset({"|u1", "|i1", "<u2", "<i2", "<u4", "<i4", "<u8", "<i8", "<f2", "<f4", "<f8"})
 
@@ -115,9 +118,11 @@ def pack(
         array = np.ascontiguousarray(arrays[name], arrays[name].dtype.newbyteorder("<"))
         if array.dtype.str not in _DTYPES:
             raise TypeError(f"the array {name} has type {array.dtype}, which cannot be stored")
-        table[name] = [array.dtype.str, array.shape, n_bytes]
-        body += [array.reshape(-1).view(np.uint8).data, _padding(array.nbytes)]
-        n_bytes += array.nbytes + len(body[-1])
+        smaller = packing.packed(array) if kind == MODEL else None
+        data = smaller[0] if smaller else array.reshape(-1).view(np.uint8).data
+        table[name] = [array.dtype.str, array.shape, n_bytes, *(smaller[1:] if smaller else ())]
+        body += [data, _padding(len(data))]
+        n_bytes += len(data) + len(body[-1])
     header = json.dumps({"meta": meta, "arrays": table}, sort_keys=True, separators=(",", ":")).encode()
     body[:0] = [header, _padding(_PRELUDE.size + len(header))]
     checksum = xxhash.xxh3_64()
@@ -207,6 +212,17 @@ def _is_too_deep(header: Any) -> bool:
     return bool(level)
 
 
+def _is_described(dtype: str, shape: list[Any], offset: int) -> bool:
+    return (
+        dtype in _DTYPES
+        and len(shape) <= 8
+        and all(type(n) is int and 0 <= n < 1 << 31 for n in shape)
+        and math.prod(n or 1 for n in shape) < 1 << 48
+        and offset % _ALIGNMENT == 0
+        and offset >= 0
+    )
+
+
 def _contents(data: bytes | mmap.mmap, n_header: int) -> tuple[dict[str, Any], Arrays]:
     start = _PRELUDE.size + n_header
     if n_header > MAX_HEADER_BYTES or start > len(data):
@@ -223,15 +239,17 @@ def _contents(data: bytes | mmap.mmap, n_header: int) -> tuple[dict[str, Any], A
     arrays = Arrays()
     for name, entry in setting(header, "arrays", dict).items():
         match entry:
-            case [str(dtype), list(shape), int(offset)] if (
-                dtype in _DTYPES
-                and len(shape) <= 8
-                and all(type(n) is int and 0 <= n < 1 << 31 for n in shape)
-                and math.prod(n or 1 for n in shape) < 1 << 48
-                and offset % _ALIGNMENT == 0
-                and 0 <= offset <= len(data) - start - math.prod(shape) * np.dtype(dtype).itemsize
+            case [str(dtype), list(shape), int(offset)] if _is_described(dtype, shape, offset) and (
+                start + offset + math.prod(shape) * np.dtype(dtype).itemsize <= len(data)
             ):
                 arrays[name] = np.frombuffer(data, dtype, math.prod(shape), start + offset).reshape(shape)
+            case [str(dtype), list(shape), int(offset), int(n_halves), int(n_wholes)] if _is_described(
+                dtype, shape, offset
+            ):
+                rest = memoryview(data)[start + offset :]
+                arrays[name] = packing.unpacked(rest, np.dtype(dtype), shape, n_halves, n_wholes)
+                if sum(array.nbytes for array in arrays.values()) > _MOST_EXPANSION * len(data):
+                    raise DamagedModel("its packed arrays overlap")
             case _:
                 raise DamagedModel(
                     f"the array {name!r:.60} is not described rightly or lies outside the file"

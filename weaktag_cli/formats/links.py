@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import BinaryIO
 
 import numpy as np
@@ -55,6 +55,7 @@ class LinkFile:
     pairs: Offsets  # [link] its line, from 0
     source: Offsets
     target: Offsets
+    n_before: int = 0  # lines, if this is a part
 
     def placed(self, bitext: Bitext) -> Links:
         """The links in this bitext's tokens, unless one points past a sentence's end."""
@@ -72,29 +73,56 @@ class LinkFile:
         n_links = np.count_nonzero(past[self.pairs == pair])
         return InputError(
             self.path,
-            pair + 1,
+            self.n_before + pair + 1,
             f"{'1 link points' if n_links == 1 else f'{n_links} links point'} past the {side} sentence's "
             f"{corpus.lengths()[pair]} words; was the text tokenised differently when it was aligned? "
             "Links are source-target, counted from 0",
         )
 
 
-def read_links(path: AnyPath, bitext: Bitext, encoding: str | None = None) -> LinkFile:
-    """Read a line of links for each pair. Blank lines and empty pairs at the very end need not match."""
-    lines = []
-    for number, line in read_lines(path, encoding):
+class LinkReader:
+    """Gives each part of a bitext its lines. Blank lines and empty pairs at the very end need not match."""
+
+    def __init__(self, path: AnyPath, encoding: str | None = None) -> None:
+        self._path, self._lines = path, read_lines(path, encoding)
+        self._n_lines = self._n_pairs = 0
+        self._name = "the bitext"
+
+    def take(self, bitext: Bitext) -> LinkFile:
+        lines, n_before = list(map(self._links_of, islice(self._lines, bitext.n_pairs))), self._n_pairs
+        self._name, self._n_pairs = bitext.name, n_before + bitext.n_pairs
+        if not bitext.empty_pairs()[len(lines) :].all():
+            raise self._uneven()
+        counts = [line.count("-") for line in lines]
+        numbers = np.fromstring(" ".join(["0", *lines]).replace("-", " ").strip(), np.int64, sep=" ")[1:]
+        return LinkFile(
+            self._path, np.repeat(np.arange(len(lines)), counts), numbers[::2], numbers[1::2], n_before
+        )
+
+    def finish(self) -> None:
+        if sum(bool(self._links_of(line).strip()) for line in self._lines):
+            raise self._uneven()
+
+    def _links_of(self, numbered: tuple[int, str]) -> str:
+        self._n_lines, line = numbered
         links = line.partition("|||")[0]  # fast_align can add a score
         if not _LINE.fullmatch(links):
             bad = next((word for word in line.split() if not _LINK.fullmatch(word)), line)
-            raise InputError(path, number, f"{bad!r:.40} is not a link; expected links such as 0-0 1-2")
-        lines.append(links)
-    extra_links = any(map(str.strip, lines[bitext.n_pairs :]))
-    if extra_links or not bitext.empty_pairs()[len(lines) :].all():
-        cause = f"{len(lines):,} lines of links, but {bitext.name} has {bitext.n_pairs:,} sentence pairs"
-        raise InputError(path, None, cause)
-    counts = [line.count("-") for line in lines]
-    numbers = np.fromstring(" ".join(["0", *lines]).replace("-", " ").strip(), np.int64, sep=" ")[1:]
-    return LinkFile(path, np.repeat(np.arange(len(lines)), counts), numbers[::2], numbers[1::2])
+            raise InputError(
+                self._path, self._n_lines, f"{bad!r:.40} is not a link; expected links such as 0-0 1-2"
+            )
+        return links
+
+    def _uneven(self) -> InputError:
+        cause = f"{self._n_lines:,} lines of links, but {self._name} has {self._n_pairs:,} sentence pairs"
+        return InputError(self._path, None, cause)
+
+
+def read_links(path: AnyPath, bitext: Bitext, encoding: str | None = None) -> LinkFile:
+    reader = LinkReader(path, encoding)
+    found = reader.take(bitext)
+    reader.finish()
+    return found
 
 
 def write_links(links: Links, bitext: Bitext, out: BinaryIO) -> None:

@@ -1,7 +1,7 @@
 """A bitext with a pair on each line: split by ``|||`` or as a table, which may be Tatoeba's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -26,43 +26,70 @@ class Pairs:
     ordered: bool = True  # false if nothing says which column is the source
 
 
-def read_pairs(data: bytes, path: AnyPath, source_lang: str | None, lang: str | None) -> Pairs:
-    lines = data.decode().split("\n")[:-1]
-    separator = _separator(lines)
-    if separator == "|||":
-        rows = [_BARS.split(line) for line in lines]
-    else:
-        ((_, split),) = table_lines([(1, data or b"\n")], path, separator)
-        rows = [line.split("\t") for line in split[: len(lines)]]
-    first, places = _header(rows, source_lang, lang, path) if separator != "|||" else (0, None)
-    sample = [row for row in rows[first : first + _SAMPLE_ROWS] if any(map(str.strip, row))]
-    layout = {"|||": "pairs with |||", "\t": "pairs with tabs"}.get(separator, "pairs in CSV")
-    is_table = separator != "|||"
-    tatoeba = _tatoebas_columns(sample) if is_table and not places else None
-    source, target = places or tatoeba or (_text_columns(sample) if is_table else [0, 1])
-    width = len(rows[first - 1]) if places else max(map(len, sample)) if tatoeba else target + 1
+@dataclass(frozen=True)
+class _Layout:
+    n_header_rows: int
+    source: int
+    target: int
+    width: int
+    is_tatoeba: bool
+
+    @classmethod
+    def of(
+        cls, rows: list[list[str]], is_table: bool, source_lang: str | None, lang: str | None, path: AnyPath
+    ) -> "_Layout":
+        first, places = _header(rows, source_lang, lang, path) if is_table else (0, None)
+        sample = [row for row in rows[first : first + _SAMPLE_ROWS] if any(map(str.strip, row))]
+        tatoeba = _tatoebas_columns(sample) if is_table and not places else None
+        source, target = places or tatoeba or (_text_columns(sample) if is_table else [0, 1])
+        width = len(rows[first - 1]) if places else max(map(len, sample)) if tatoeba else target + 1
+        return cls(first, source, target, width, bool(tatoeba))
+
+
+def stream_pairs(
+    parts: Iterable[bytes], path: AnyPath, source_lang: str | None, lang: str | None
+) -> Iterator[Pairs]:
+    """The pairs of each run of whole lines. The first run shows the layout."""
+    parts, separator, layout, n_before = iter(parts), "", None, 0
+    for data in parts:
+        separator = separator or _separator(data.decode().split("\n")[:-1])
+        while separator in ",;" and data.count(b'"') % 2 and (more := next(parts, b"")):
+            data += more  # a quoted cell goes on
+        lines = data.decode().split("\n")[:-1]
+        if separator == "|||":
+            rows = [_BARS.split(line) for line in lines]
+        else:
+            ((_, split),) = table_lines([(n_before + 1, data or b"\n")], path, separator)
+            rows = [line.split("\t") for line in split[: len(lines)]]
+        layout = layout or _Layout.of(rows, separator != "|||", source_lang, lang, path)
+        first, sources, targets = 0 if n_before else layout.n_header_rows, [], []
+        for number, (line, row) in enumerate(
+            zip(lines[first:], rows[first:], strict=False), n_before + first + 1
+        ):
+            if len(row) != layout.width and (cause := _fault_of(row, line, separator, layout.width)):
+                raise InputError(path, number, cause)
+            row += [""] * (max(layout.source, layout.target) + 1 - len(row))
+            sources.append(row[layout.source])
+            targets.append(row[layout.target])
+        n_before += len(lines)
+        name = {"|||": "pairs with |||", "\t": "pairs with tabs"}.get(separator, "pairs in CSV")
+        yield Pairs(sources, targets, "Tatoeba" if layout.is_tatoeba else name, not layout.is_tatoeba)
+
+
+def _fault_of(row: list[str], line: str, separator: str, width: int) -> str | None:
     name = {"\t": "a tab", ",": "a comma", ";": "a semicolon"}.get(separator, separator)
-    sources, targets = [], []
-    for number, row in enumerate(rows[first:], first + 1):
-        if len(row) < 2 and row[0].strip() and separator not in lines[number - 1][-1:]:
-            cause = f"expected a source and a target with {name} between them; for two files, give --target"
-            raise InputError(path, number, cause)
-        if any(map(str.strip, row[width:])):
-            remedy = (
-                "keep just two" if separator == "|||" else "keep two, or name their languages in a header"
-            )
-            cause = f"expected {width} columns with {name} between them, but there are {len(row)}; {remedy}"
-            raise InputError(path, number, cause)
-        row += [""] * (max(source, target) + 1 - len(row))
-        sources.append(row[source])
-        targets.append(row[target])
-    return Pairs(sources, targets, "Tatoeba" if tatoeba else layout, not tatoeba)
+    if len(row) < 2 and row[0].strip() and separator not in line[-1:]:
+        return f"expected a source and a target with {name} between them; for two files, give --target"
+    if any(map(str.strip, row[width:])):
+        remedy = "keep just two" if separator == "|||" else "keep two, or name their languages in a header"
+        return f"expected {width} columns with {name} between them, but there are {len(row)}; {remedy}"
+    return None
 
 
 def looks_like_pairs(head: bytes) -> bool:
     """Whether most of a file's first lines are two sentences, and not a word and its tag or gloss."""
     try:
-        pairs = read_pairs(head, "", None, None)
+        pairs = next(stream_pairs([head], "", None, None))
     except InputError as error:
         return "--source-lang" in error.cause
     sides = [[text.strip() for text in side if text.strip()] for side in (pairs.sources, pairs.targets)]

@@ -130,7 +130,7 @@ def read_passages(path: AnyPath, reading: ReadOptions = DETECT, column: str = "u
 
 def _without_merged_verses(data: bytes) -> bytes:
     """Every byte keeps its place."""
-    if b"<" not in data:
+    if b"<" not in data or MERGED_VERSE.encode() not in data:
         return data
     return re.sub(rf"(?m)^{MERGED_VERSE}(?= *$)".encode(), b" " * len(MERGED_VERSE), data)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from weaktag_cli.errors import InputError
+from weaktag_cli.formats.pair_columns import Pairs
 from weaktag_cli.formats.passages import Passage, TextFile
 from weaktag_cli.formats.safe_xml import elements
 from weaktag_cli.languages import base_language, language_code
@@ -19,17 +20,29 @@ def passages(file: TextFile) -> Iterator[Passage]:
     raise InputError(file.path, None, f"TMX holds text in several languages; {remedy}")
 
 
-def read_pairs(
-    file: TextFile, source_lang: str | None, lang: str | None
-) -> tuple[list[str], list[str], tuple[str, str]]:
-    """The sources, the targets, and the file's names for their languages. A unit with neither is dropped.
+def stream_pairs(
+    file: TextFile, source_lang: str | None, lang: str | None, n_characters: float
+) -> Iterator[Pairs]:
+    """Runs of pairs of about this size. A unit with neither language is dropped.
 
     A language that is not given is the header's ``srclang`` for the source, or else the one that is left.
     """
     units: list[dict[str, str]] = []
     counts: Counter[str] = Counter()
     wanted = {_base(source_lang), _base(lang)} if source_lang and lang else None
-    declared = None
+    declared, n_left = None, n_characters
+
+    def pairs() -> Pairs:
+        sources, targets = _choose(list(counts), source_lang, lang, declared, file)
+        found = (
+            [next((unit[name] for name in names if name in unit), "") for names in (sources, targets)]
+            for unit in units
+        )
+        kept = list(filter(any, found))
+        return Pairs(
+            [pair[0] for pair in kept], [pair[1] for pair in kept], f"TMX, from {sources[0]} to {targets[0]}"
+        )
+
     for _, element in elements(file.blocks, file.path, "header", "tu"):
         if element.tag == "header":
             declared = element.get("srclang")
@@ -41,13 +54,10 @@ def read_pairs(
             if (segment := variant.find("seg")) is not None and (not wanted or _base(name) in wanted):
                 unit.setdefault(name, " ".join("".join(_text(segment)).split()))
         units.append(unit)
-    sources, targets = _choose(list(counts), source_lang, lang, declared, file)
-    pairs = [
-        tuple(next((unit[name] for name in names if name in unit), "") for names in (sources, targets))
-        for unit in units
-    ]
-    pairs = list(filter(any, pairs))
-    return [pair[0] for pair in pairs], [pair[1] for pair in pairs], (sources[0], targets[0])
+        if (n_left := n_left - sum(map(len, unit.values()))) < 0:
+            yield pairs()
+            units, n_left = [], n_characters
+    yield pairs()
 
 
 def _text(element: Element) -> Iterator[str]:

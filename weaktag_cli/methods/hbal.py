@@ -14,6 +14,8 @@ many, so that no sentence is missed. Its feature set is in a supplement, so ours
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from weaktag_cli.methods.linear.checks import check_choice, check_range
 from weaktag_cli.methods.linear.export import DENSE_TAGS
 from weaktag_cli.methods.linear.guesser import CANDIDATE_SOURCES, learn_candidates, training_candidates
@@ -32,6 +34,7 @@ class Options:
     iterations: int | None = None
     features: str = "wisniewski"
     candidates: str | None = None  # default: every tag, unless the tagset is large
+    paper: bool = False  # each pass draws 100,000 sentences at random
 
     def __post_init__(self) -> None:
         check_range("iterations", self.iterations, 1)
@@ -53,7 +56,13 @@ def train(data: TrainingData, options: Options) -> Model:
     )
     best = BestPass(data.dev) if data.dev else None
     for number in track(range(1, n_passes + 1), "training", "pass"):
-        learner.learn(batch, shuffled(batch.n_sentences, data.seed, number))
+        if options.paper:
+            order = np.random.default_rng([data.seed, number]).integers(
+                batch.n_sentences, size=_SENTENCES, dtype=np.int32
+            )
+        else:
+            order = shuffled(batch.n_sentences, data.seed, number)
+        learner.learn(batch, order)
         if best:
             best.consider(learner.model(), number)
     model = best.model if best and best.model else learner.model()
@@ -61,4 +70,8 @@ def train(data: TrainingData, options: Options) -> Model:
     return model
 
 
-METHODS = {"hbal": Method(Options, train, inputs=("dict", "raw", "vectors", "dev"))}
+METHODS = {
+    "hbal": Method(
+        Options, train, inputs=("dict", "raw", "vectors", "dev"), paper={"iterations": 1, "candidates": "all"}
+    )
+}

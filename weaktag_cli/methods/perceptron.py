@@ -12,9 +12,12 @@ candidates of a word, by its own features, enter the trellis, which is what make
 """
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
-from weaktag_cli.errors import UsageError
+import numpy as np
+
+from weaktag_cli.corpus import Ids
+from weaktag_cli.errors import UsageError, log, quietly
 from weaktag_cli.features.tag_parts import is_positional
 from weaktag_cli.methods.linear.checkpoint import Checkpoint
 from weaktag_cli.methods.linear.checks import check_choice, check_range, flag
@@ -48,6 +51,7 @@ class Options:
     auto_features: bool = False
     auto_names: Mapping[str, str] = field(default_factory=dict)  # automatic tag -> its name in the gold data
     checkpoint: str | None = None
+    paper: bool = False  # sentences in their own order, and words in their own casing
 
     def __post_init__(self) -> None:
         check_range("iterations", self.iterations, 1)
@@ -65,10 +69,13 @@ def train(data: TrainingData, options: Options) -> Model:
             raise UsageError(f"{flag(name)} applies only with --auto")
     corpus = labelled_text(data)
     feature_set = options.features or ("positional" if is_positional(data.tags) else "spoustova")
-    features, index = choose_features(data, corpus, feature_set, parts=not options.whole_tags)
+    features, index = choose_features(
+        data, corpus, feature_set, parts=not options.whole_tags, cased=options.paper
+    )
     candidates = learn_candidates(corpus, options.candidates, data.dictionary, data.override, data.lang)
     in_training = training_candidates(corpus, options.candidates, data.override, data.lang)
-    beam = options.beam or (8 if len(data.tags) > DENSE_TAGS else 4)
+    is_large = len(data.tags) > DENSE_TAGS
+    beam = options.beam or ((16 if is_large else len(data.tags)) if options.paper else 8 if is_large else 4)
     learner = PerceptronLearner(
         data.tags,
         features,
@@ -89,12 +96,20 @@ def train(data: TrainingData, options: Options) -> Model:
     chunks = None
     if data.auto:
         chunks = auto_chunks(data, options.chunk_size, options.selection, n_done, options.auto_names)
+
+    def order(n_sentences: int, *seed: int) -> Ids:
+        return (
+            np.arange(n_sentences, dtype=np.int32)
+            if options.paper
+            else shuffled(n_sentences, data.seed, *seed)
+        )
+
     for number in track(range(n_done + 1, options.iterations + 1), "training", "pass"):
         if options.gold_passes == "every" or (options.gold_passes == "once" and number == 1):
-            learner.learn(gold, shuffled(gold.n_sentences, data.seed, number))
+            learner.learn(gold, order(gold.n_sentences, number))
         if chunks:
             chunk = learner.prepare(next(chunks), options.auto_features)
-            learner.learn(chunk, shuffled(chunk.n_sentences, data.seed, number, 1))
+            learner.learn(chunk, order(chunk.n_sentences, number, 1))
             del chunk
         if best:
             best.consider(learner.model(), number)
@@ -102,7 +117,36 @@ def train(data: TrainingData, options: Options) -> Model:
             checkpoint.save(learner, best, number)
     model = best.model if best and best.model else learner.model()
     model.settings.update(features=feature_set, beam=beam)
-    return model
+    return _unless_worse(model, data, options) if data.auto else model
+
+
+def _unless_worse(model: Model, data: TrainingData, options: Options) -> Model:
+    """A student learns its teachers' errors too, and can fall behind the gold data alone."""
+    if not data.dev:
+        log.info("give --dev to be sure that the automatic tags help: weak teachers make the model worse")
+        return model
+    defaults = {name: getattr(Options, name) for name in _NEED_AUTO}
+    with quietly():
+        plain = train(
+            replace(data, auto=()),
+            replace(
+                options, checkpoint=None, iterations=max(options.iterations, Options.iterations), **defaults
+            ),
+        )
+    scores = [100 * each.settings["dev_accuracy"] for each in (model, plain)]
+    if scores[0] >= scores[1]:
+        log.info("on the dev corpus: %.2f%% with the automatic tags, and %.2f%% without", *scores)
+        return model
+    if options.paper:
+        log.warning("on the dev corpus the automatic tags do harm: %.2f%%, and %.2f%% without", *scores)
+        return model
+    log.warning(
+        "on the dev corpus the automatic tags do harm (%.2f%%, and %.2f%% without), so the model is made "
+        "without them; use stronger teachers, or text that is more like yours",
+        *scores,
+    )
+    plain.settings["auto"] = "left out"
+    return plain
 
 
 METHODS = {
@@ -111,5 +155,6 @@ METHODS = {
         train,
         inputs=("dict", "raw", "vectors", "dev", "auto"),
         unrecorded=("checkpoint", "auto_names"),
+        paper={"margin": 0},
     )
 }

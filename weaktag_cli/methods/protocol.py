@@ -55,6 +55,7 @@ class Method:
     train: Callable[[TrainingData, Any], Model]  # takes an instance of `options`
     inputs: tuple[str, ...] = ()  # the optional inputs that it uses; any other is refused, not ignored
     unrecorded: tuple[str, ...] = ()  # options that do not shape the model, and stay out of its settings
+    paper: Mapping[str, Any] = field(default_factory=dict)  # the defaults that the option `paper` changes
 
     def unused_input(self, given: Mapping[str, object]) -> str | None:
         """The first of these inputs that is present and that the method would ignore."""
@@ -113,6 +114,10 @@ class Engine(Protocol):
     has_posteriors: bool
 
     def decoder(self) -> Decoder: ...
+
+    def for_threads(self) -> "Engine":
+        """One whose decoders pass on what they work out about word types, if the engine can do that."""
+        return self
 
     def averaging_decoder(self) -> AveragingDecoder | None:
         """A decoder that takes other contexts into its own search, if the engine has one."""

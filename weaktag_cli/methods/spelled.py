@@ -18,6 +18,9 @@ class SpelledEngine(Engine):
     def decoder(self) -> Decoder:
         return cast(Decoder, _SpelledDecoder(self._engine.decoder(), self._orthography))
 
+    def for_threads(self) -> Engine:
+        return SpelledEngine(self._engine.for_threads(), self._orthography)
+
     def averaging_decoder(self) -> AveragingDecoder | None:
         decoder = self._engine.averaging_decoder()
         return decoder and cast(AveragingDecoder, _SpelledDecoder(decoder, self._orthography))

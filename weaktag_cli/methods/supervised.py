@@ -13,7 +13,7 @@ from weaktag_cli.features.templates import (
     named_features,
 )
 from weaktag_cli.features.usage import usage_table
-from weaktag_cli.methods.linear.crf_learner import CrfLearner, Schedule, Supervision, passes_for
+from weaktag_cli.methods.linear.crf_learner import LEAST_WEIGHT, CrfLearner, Schedule, Supervision, passes_for
 from weaktag_cli.methods.linear.guesser import learn_candidates
 from weaktag_cli.methods.linear.setup import BestPass, new_index, resource_tables
 from weaktag_cli.methods.predict import predict
@@ -25,6 +25,7 @@ MARGIN = 3.0
 FREQUENT = 100
 
 _QUICK_TOKENS, _THOROUGH_TOKENS = 800_000, 1_000_000
+_LARGE_WORDS, _LARGE_PRUNING = 100_000, (2.5, 0.1)  # a large treebank alone loses nothing by a harder pruning
 _MAX_RAW_WORDS = 30_000_000
 
 _LEXICAL = frozenset({"word", "norm", "end5", "end6", "stem1", "stem2", "stem3"})
@@ -40,12 +41,16 @@ _FEATURE_VIEWS: list[Callable[[Template], bool]] = [
 
 
 def _prepare(
-    data: TrainingData, features: FeatureSet, tables: Sequence[WordTable]
+    data: TrainingData,
+    features: FeatureSet,
+    tables: Sequence[WordTable],
+    margin: float = MARGIN,
+    least_weight: float = LEAST_WEIGHT,
 ) -> tuple[CrfLearner, Examples]:
     index = new_index(features, tables, data.lang)
     examples = index.examples(data.corpus, grow=True, min_count=2)
     candidates = learn_candidates(data.corpus, "frequent", None, data.override, data.lang, FREQUENT)
-    return CrfLearner(data.tags, index, candidates, data.seed, MARGIN), examples
+    return CrfLearner(data.tags, index, candidates, data.seed, margin, least_weight), examples
 
 
 def _usage(data: TrainingData, raw: Corpus, tables: Sequence[WordTable], schedule: Schedule) -> WordTable:
@@ -61,7 +66,8 @@ def train_supervised(data: TrainingData, iterations: int | None = None) -> Model
     best = BestPass(data.dev) if data.dev else None
     quick = Schedule(passes_for(n_words, _QUICK_TOKENS), rate=0.12, dropout=0.2)
     if not (data.dictionary or data.raw or data.vectors):
-        learner, examples = _prepare(data, named_features("quick"), [])
+        pruning = _LARGE_PRUNING if n_words >= _LARGE_WORDS else (MARGIN, LEAST_WEIGHT)
+        learner, examples = _prepare(data, named_features("quick"), [], *pruning)
         return learner.fit(examples, supervision, quick.with_passes(iterations), best)
     features = named_features("thorough")
     tables = resource_tables(data, data.corpus, features.attributes())

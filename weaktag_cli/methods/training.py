@@ -40,7 +40,7 @@ def check_request(method: str, options: Mapping[str, Any], given: Mapping[str, A
     for name, value in options.items():
         if isinstance(value, float) and not math.isfinite(value):
             raise UsageError(f"--{name.replace('_', '-')} must be a number, not {value}")
-    return chosen.options(**options)
+    return chosen.options(**{**chosen.paper, **options} if options.get("paper") else options)
 
 
 def train(

@@ -18,7 +18,7 @@ from weaktag_cli.evaluation.facts import (
 )
 from weaktag_cli.fileio import container
 from weaktag_cli.fileio.files import AnyPath, open_binary
-from weaktag_cli.formats.bitext import read_sides
+from weaktag_cli.formats.bitext_files import read_sides
 from weaktag_cli.formats.detection import format_of
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.pair_columns import looks_like_pairs

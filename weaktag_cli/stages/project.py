@@ -1,7 +1,7 @@
 """``align`` and ``project``, from files to files."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 
 from weaktag_cli.corpus import Corpus
@@ -9,8 +9,8 @@ from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.output import check_paths, open_output
 from weaktag_cli.fileio.paths import Paths, each_path
-from weaktag_cli.formats.bitext import Side, read_sides, write_tokens
-from weaktag_cli.formats.links import write_links
+from weaktag_cli.formats.bitext import Bitext, Side, write_tokens
+from weaktag_cli.formats.links import LinkReader, Links, write_links
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.reading import read_corpus
 from weaktag_cli.formats.writing import write_conllu
@@ -20,14 +20,14 @@ from weaktag_cli.lexicon.storage import read_dictionaries, read_overrides
 from weaktag_cli.lexicon.tagmaps import read_tag_map
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.model import Model
-from weaktag_cli.stages.parallel_text import ParallelText
+from weaktag_cli.stages.parallel_text import Parts
 from weaktag_cli.tagset import NAMED, UNIVERSAL, UPOS, Tagset, standard, to_universal
 from weaktag_cli.tokeniser.rules import TokenRules
 from weaktag_cli.tokeniser.splits import read_splits, with_tables
 from weaktag_cli.transfer.aligner import HMM_PASSES, align_bitext
 from weaktag_cli.transfer.constraints import combination_named
-from weaktag_cli.transfer.inputs import check_coverage, checked_sides
-from weaktag_cli.transfer.projection import Projection, project_bitext
+from weaktag_cli.transfer.inputs import check_coverage
+from weaktag_cli.transfer.projection import Projection, project_parts
 from weaktag_cli.transfer.symmetrise import symmetriser
 
 
@@ -66,26 +66,32 @@ def align(
     source_lang = resolve_language(source_lang, "--source-lang") or language_code(
         model.lang if model else None
     )
-    text = _read_text(source, target, reading, "upos", model, source_lang, lang)
-    tags = model.tags if model else UPOS
-    listed = _read_listed(dictionary, tags, lang, encoding)
-    bitext = text.tokenised(model, listed, read_splits(splits, encoding))
+    parts = Parts(source, target, reading, "upos", model, source_lang, lang)
+    listed = _read_listed(dictionary, model.tags if model else UPOS, lang, encoding)
+    own_splits, n_links, n_pairs = read_splits(splits, encoding), 0, 0
     with ExitStack() as outputs:
-        for path, corpus in (source_tokens, bitext.source), (target_tokens, bitext.target):
-            if path:
-                write_tokens(corpus, outputs.enter_context(open_output(path)))
-        if output:
-            links = align_bitext(
-                bitext,
-                symmetrise=symmetrise,
-                passes=passes if iterations is None else iterations,
-                lang=lang,
-                source_lang=source_lang,
-                seed=seed,
-                jobs=jobs,
-            )
-            write_links(links, bitext, outputs.enter_context(open_output(output)))
-            log.info(f"{len(links):,} links in {bitext.n_pairs:,} sentence pairs")
+        *token_files, link_file = (
+            outputs.enter_context(open_output(path)) if path else None
+            for path in (source_tokens, target_tokens, output)
+        )
+        for bitext in parts.tokenised(listed, own_splits):
+            for out, corpus in zip(token_files, (bitext.source, bitext.target), strict=True):
+                if out:
+                    write_tokens(corpus, out)
+            if link_file:
+                links = align_bitext(
+                    bitext,
+                    symmetrise=symmetrise,
+                    passes=passes if iterations is None else iterations,
+                    lang=lang,
+                    source_lang=source_lang,
+                    seed=seed,
+                    jobs=jobs,
+                )
+                write_links(links, bitext, link_file)
+                n_links, n_pairs = n_links + len(links), n_pairs + bitext.n_pairs
+    if output:
+        log.info(f"{n_links:,} links in {n_pairs:,} sentence pairs")
 
 
 def project(
@@ -111,12 +117,15 @@ def project(
     columns: str | None = None,
     seed: int = 0,
     jobs: int | None = None,
+    paper: bool = False,
+    keep_corpus: bool = True,
 ) -> Projection:
     """Give the target's words candidate tags, and write them to ``output`` as CoNLL-U if it is given.
 
     Without ``target``, ``source`` has both sides. The source's tags come from ``source_model``, or else from
     its own ``column``; the links from ``alignments``, or else from our aligner. ``dev`` is gold text for the
-    statistics, and changes nothing else.
+    statistics, and changes nothing else. Without ``keep_corpus`` the result's corpus is empty, and memory
+    does not grow with the number of pairs.
     """
     splits, dictionary, override = each_path(splits), each_path(dictionary), each_path(override)
     _check_choices(type_constraints, tagset, symmetrise, alignments, dictionary)
@@ -128,9 +137,10 @@ def project(
     source_lang = resolve_language(source_lang, "--source-lang") or language_code(
         model.lang if model else None
     )
-    text = _read_text(source, target, reading, column, model, source_lang, lang)
+    parts = Parts(source, target, reading, column, model, source_lang, lang)
     mapping = read_tag_map(tag_map, encoding) if tag_map else {}
-    given = model.tags if model else _own_tags(text.source)
+    given = model.tags if model else _own_tags(parts.current.source)
+    tagset = tagset or ("universal" if paper and standard(mapping.values() or given) else None)
     tags, rename = _projected_tagset(given, mapping, tagset, source_model or source)
     column = "upos" if standard(tags) else model.column if model else column
 
@@ -140,51 +150,47 @@ def project(
     own_splits = read_splits(splits, encoding)
     variants = with_tables(TokenRules.for_language(lang), own_splits).variants
     listed, fixed = (found and replace(found, variants=variants) for found in (listed, fixed))
-    bitext = text.tokenised(model, listed, own_splits)
-    check_coverage(bitext.target, listed, dictionary)
-    tagged = bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
-    bitext = replace(bitext, source=tagged.retagged(tags, rename))
-    if alignments:
-        links = text.links(alignments, bitext, encoding)
-    else:
-        links = align_bitext(
-            bitext,
-            symmetrise=symmetrise or "intersection",
-            lang=lang,
-            source_lang=source_lang,
-            seed=seed,
-            jobs=jobs,
-        )
-    if not len(links):
-        log.warning("no word is linked, so no tag is projected")
-    projection = project_bitext(
-        bitext,
-        links,
+
+    def linked_parts() -> Iterator[tuple[Bitext, Links]]:
+        reader, n_links = LinkReader(alignments, encoding) if alignments else None, 0
+        for bitext in parts.tokenised(listed, own_splits):
+            if not bitext.n_before:
+                check_coverage(bitext.target, listed, dictionary)
+            tagged = (
+                bitext.source.labelled(model.tags, predict(model, bitext.source)) if model else bitext.source
+            )
+            bitext = replace(bitext, source=tagged.retagged(tags, rename))
+            if reader:
+                links = parts.current.links(reader.take(bitext), bitext)
+            else:
+                how = symmetrise or "intersection"
+                links = align_bitext(
+                    bitext, symmetrise=how, lang=lang, source_lang=source_lang, seed=seed, jobs=jobs
+                )
+            n_links += len(links)
+            yield bitext, links
+        if reader:
+            reader.finish()
+        if not n_links:
+            log.warning("no word is linked, so no tag is projected")
+
+    projections = project_parts(
+        linked_parts(),
         dictionary=listed.renamed(to_universal) if listed and tags == UNIVERSAL else listed,
         override=fixed,
         type_constraints=type_constraints,
         dev=gold,
+        paper=paper,
         lang=lang,
     )
-    if output:
-        with open_output(output) as out:
-            write_conllu(projection.corpus, out, column)
-    log.info(projection.statistics.report())
-    return projection
-
-
-def _read_text(
-    source: AnyPath,
-    target: AnyPath | None,
-    reading: ReadOptions,
-    column: str,
-    model: Model | None,
-    source_lang: str | None,
-    lang: str | None,
-) -> ParallelText:
-    sides = read_sides(source, target, reading, column, source_lang=source_lang, lang=lang)
-    sides = checked_sides(*sides, model=model, source_lang=source_lang, lang=lang)
-    return ParallelText(*sides, source_lang, lang)
+    kept, next_id = [], 1
+    with open_output(output) if output else nullcontext() as out:
+        for projection in projections:
+            next_id = write_conllu(projection.corpus, out, column, next_id) if out else 1
+            kept.append(projection if keep_corpus else replace(projection, corpus=Corpus.from_words([])))
+    whole = Projection.joined(kept)
+    log.info(whole.statistics.report())
+    return whole
 
 
 def _check_choices(

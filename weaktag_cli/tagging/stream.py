@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain
 from typing import BinaryIO
 
@@ -52,6 +53,8 @@ def tag_stream(
         raise UsageError(
             f"there is no output format {output_format!r}; choose from {', '.join(OUTPUT_FORMATS)}"
         )
+    if jobs > 1:
+        pipeline = replace(pipeline, engine=pipeline.engine.for_threads())
     if confidence:
         require_posteriors(pipeline.model, pipeline.engine)
     if offsets and output_format not in (None, "jsonl"):

@@ -33,6 +33,7 @@ MAX_TYPES = 120_000  # with a passage's new words, still under the 2**17 at whic
 MAX_TYPE_CELLS = 3_000_000  # types times tags
 MAX_TYPE_BYTES = 1 << 23
 _FEWEST_TYPES = 10_000
+_LINEAR_CELLS = 50  # a linear model's row does not grow further with its tagset
 
 _POSTERIOR_CELLS = 1 << 21  # words times tags, asked for at once
 
@@ -92,7 +93,12 @@ class Worker:
     def __init__(self, pipeline: Pipeline, check: SegmentationCheck | None = None) -> None:
         self._pipeline = pipeline
         self._check = check or SegmentationCheck()
-        self._max_types = min(MAX_TYPES, max(_FEWEST_TYPES, MAX_TYPE_CELLS // len(pipeline.model.tags)))
+        cells = (
+            min(len(pipeline.model.tags), _LINEAR_CELLS)
+            if pipeline.model.engine == "linear"
+            else len(pipeline.model.tags)
+        )
+        self._max_types = min(MAX_TYPES, max(_FEWEST_TYPES, MAX_TYPE_CELLS // cells))
         self._reset()
 
     def scan(self, passage: Passage) -> Block:

@@ -95,7 +95,7 @@ def _parts(bitext: Bitext) -> Iterator[NDArray[np.int64]]:
     if too_long.any():
         log.warning(
             f"pairs not aligned because a side has over {LONGEST_SENTENCE} words: {too_long.sum():,} "
-            f"(the first is pair {too_long.argmax() + 1})"
+            f"(the first is pair {bitext.n_before + too_long.argmax() + 1})"
         )
     pairs = np.flatnonzero((cells > 0) & ~too_long)
     if len(pairs):

@@ -19,7 +19,7 @@ from weaktag_cli.formats.links import Links
 from weaktag_cli.lexicon.constraints import listed_tags, tags_by_form
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.spelling import lower, normalise
-from weaktag_cli.tagset import Tagset
+from weaktag_cli.tagset import MAX_TAGS, Tagset
 
 TAGS_PER_TYPE = 2
 
@@ -54,19 +54,30 @@ def projected_tags(source_tags: Ids, links: Links, n_target_words: int) -> Ids:
     return projected
 
 
-def projected_dictionary(target: Corpus, projected: Ids, tags: Tagset, lang: str | None = None) -> Dictionary:
-    """Each lower-cased word with the two tags most often projected onto it. Ties go to commoner tags."""
-    folded = target.respelled(lambda word: lower(normalise(word), lang))
-    linked = projected >= 0
-    pairs, counts = np.unique(
-        folded.words[linked] * np.int64(len(tags)) + projected[linked], return_counts=True
-    )
-    words, tag_ids = np.divmod(pairs, len(tags))
-    order = np.lexsort((-np.bincount(projected[linked])[tag_ids], -counts, words))
-    ranks = np.arange(len(words)) - np.searchsorted(words, words)
-    kept = order[ranks < TAGS_PER_TYPE]
-    rows = zip(words[kept].tolist(), tag_ids[kept].tolist(), strict=True)
-    return Dictionary.from_pairs(((folded.vocab[word], tags.names[tag]) for word, tag in rows), lang)
+class ProjectedCounts:
+    """How often each tag has been projected onto each word, in lower case unless ``cased``."""
+
+    def __init__(self, lang: str | None, cased: bool = False) -> None:
+        self._lang, self._spell = lang, normalise if cased else lambda word: lower(normalise(word), lang)
+        self._ids: dict[str, int] = {}
+        self._pairs, self._counts = np.empty(0, np.int64), np.empty(0)  # word * MAX_TAGS + tag, ascending
+
+    def add(self, target: Corpus, projected: Ids) -> None:
+        ids, linked = self._ids, projected >= 0
+        words = np.array([ids.setdefault(self._spell(w), len(ids)) for w in target.vocab], np.int64)
+        pairs, counts = np.unique(
+            words[target.words[linked]] * MAX_TAGS + projected[linked], return_counts=True
+        )
+        self._pairs, places = np.unique(np.append(self._pairs, pairs), return_inverse=True)
+        self._counts = np.bincount(places, np.append(self._counts, counts)).astype(float)
+
+    def dictionary(self, tags: Tagset) -> Dictionary:
+        """Each word with its two commonest tags. Ties go to tags that are commoner overall."""
+        (words, tag_ids), vocab = np.divmod(self._pairs, MAX_TAGS), list(self._ids)
+        order = np.lexsort((-np.bincount(tag_ids, self._counts)[tag_ids], -self._counts, words))
+        kept = order[np.arange(len(words)) - np.searchsorted(words, words) < TAGS_PER_TYPE]
+        rows = zip(words[kept].tolist(), tag_ids[kept].tolist(), strict=True)
+        return Dictionary.from_pairs(((vocab[word], tags.names[tag]) for word, tag in rows), self._lang)
 
 
 @dataclass(frozen=True)
@@ -78,12 +89,19 @@ class TypeConstraints:
     dictionary: Dictionary | None = None
     override: Dictionary | None = None
     combination: str = "intersection"
+    paper: bool = False  # without our rules for marks and letters
 
     def allowed(self, word: str) -> set[str]:
         """The word's tags; none if nothing is known about it."""
-        if fixed := self._lookup(self.override, word) or set(tags_by_form(word, self.tags)):
+        if fixed := self._lookup(self.override, word) or set(
+            () if self.paper else tags_by_form(word, self.tags)
+        ):
             return fixed
-        listed = set(listed_tags(word, self.dictionary, self.tags))
+        listed = (
+            self._lookup(self.dictionary, word)
+            if self.paper
+            else set(listed_tags(word, self.dictionary, self.tags))
+        )
         return combination_named(self.combination)(listed, self._lookup(self.projected, word))
 
     def set_ids(self, vocab: Sequence[str], sets: TagSets) -> Ids:

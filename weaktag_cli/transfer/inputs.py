@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -83,6 +83,21 @@ def checked_sides(
     return source, target
 
 
+def checked_parts(
+    parts: Iterator[tuple[Side, Side]], model: Model | None, source_lang: str | None, lang: str | None
+) -> Iterator[tuple[Side, Side]]:
+    """``checked_sides`` for the first part, which settles the order of the sides for the rest."""
+    given = next(parts)
+    first = checked_sides(*given, model=model, source_lang=source_lang, lang=lang)
+    is_turned = first[0].content is not given[0].content
+    del given
+    yield first
+    del first
+    for source, target in parts:
+        _check_step(source, target)
+        yield (target, source) if is_turned else (source, target)
+
+
 def check_coverage(text: Corpus, dictionary: Dictionary | None, paths: Sequence[AnyPath]) -> None:
     """Warn if the dictionary, read from ``paths``, lists almost none of the words of the tokenised text."""
     if not dictionary or not text.n_words:
@@ -155,6 +170,7 @@ def _check_step(source: Side, target: Side) -> None:
     first, second = _lengths(source), _lengths(target)
     numbers = np.flatnonzero((first > 0) & (second > 0))
     first, second = first[numbers], second[numbers]
+    numbers += source.n_before
     if len(numbers) < _WINDOW:
         return
     in_step = _correlations(first, second)

@@ -1,5 +1,8 @@
-"""From a bitext in memory to a target corpus with candidate tags."""
+"""From a linked bitext to a target corpus with candidate tags."""
 
+import pickle
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from weaktag_cli.corpus import Corpus
@@ -7,8 +10,8 @@ from weaktag_cli.formats.bitext import Bitext
 from weaktag_cli.formats.links import Links
 from weaktag_cli.lexicon.dictionary import Dictionary
 from weaktag_cli.transfer.constraints import (
+    ProjectedCounts,
     TypeConstraints,
-    projected_dictionary,
     projected_tags,
     with_token_constraints,
 )
@@ -21,24 +24,42 @@ class Projection:
     types: TypeConstraints
     statistics: Statistics
 
+    @classmethod
+    def joined(cls, parts: Sequence["Projection"]) -> "Projection":
+        corpus = Corpus.concatenate([part.corpus for part in parts])
+        return cls(corpus, parts[0].types, Statistics.joined([part.statistics for part in parts]))
 
-def project_bitext(
-    bitext: Bitext,
-    links: Links,
+
+def project_parts(
+    parts: Iterable[tuple[Bitext, Links]],
     *,
     dictionary: Dictionary | None = None,
     override: Dictionary | None = None,
     type_constraints: str = "intersection",
     dev: Corpus | None = None,
     lang: str | None = None,
-) -> Projection:
-    """Project the tags of ``bitext.source``. The dictionaries and ``dev`` must be in the source's tagset."""
-    tags, empty = bitext.source.tags, bitext.empty_pairs()
-    projected = projected_tags(bitext.source.gold(), links, bitext.target.n_words)
-    projected = projected[~empty.repeat(bitext.target.lengths())]
-    target = bitext.target.select((~empty).nonzero()[0]).compact()
-    most_projected = projected_dictionary(target, projected, tags, lang)
-    types = TypeConstraints(tags, most_projected, dictionary, override, type_constraints)
-    by_type = types.apply(target)
-    corpus = with_token_constraints(by_type, projected)
-    return Projection(corpus, types, measure(by_type, corpus, projected, types, dev))
+    paper: bool = False,
+) -> Iterator[Projection]:
+    """Project the sources' tags. The dictionaries and ``dev`` must be in their tagset.
+
+    A word's type constraints come from every part, so the parts wait in a temporary file of our own.
+    """
+    counts, n_parts = ProjectedCounts(lang, cased=paper), 0
+    with tempfile.TemporaryFile() as waiting:
+        for bitext, links in parts:
+            tags, empty = bitext.source.tags, bitext.empty_pairs()
+            projected = projected_tags(bitext.source.gold(), links, bitext.target.n_words)
+            projected = projected[~empty.repeat(bitext.target.lengths())]
+            target = bitext.target.select((~empty).nonzero()[0]).compact()
+            counts.add(target, projected)
+            pickle.dump((target, projected), waiting)
+            n_parts += 1
+        types = TypeConstraints(tags, counts.dictionary(tags), dictionary, override, type_constraints, paper)
+        waiting.seek(0)
+        for number in range(n_parts):
+            target, projected = pickle.load(waiting)
+            by_type = types.apply(target)
+            corpus = with_token_constraints(by_type, projected)
+            yield Projection(
+                corpus, types, measure(by_type, corpus, projected, types, None if number else dev)
+            )

@@ -1,6 +1,7 @@
 """How token and type constraints interact: Table 1 of Wisniewski et al. (2014)."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,24 @@ class Statistics:
     informative: float  # of those, the ones that only the projected tag leaves unambiguous
     covered: float | None = None  # of a gold corpus's tokens, those that have a type constraint
     correctly_covered: float | None = None  # of those, the ones whose gold tag it allows
+
+    @classmethod
+    def joined(cls, parts: Sequence["Statistics"]) -> "Statistics":
+        """Of the parts of one text. The first has the figures on a gold corpus."""
+        if len(parts) == 1:
+            return parts[0]
+        words = [part.n_words for part in parts]
+        aligned = [part.n_words * part.aligned for part in parts]
+
+        def mean(name: str, weights: Sequence[float]) -> float:
+            return float(np.dot([getattr(part, name) for part in parts], weights) / max(1, sum(weights)))
+
+        means = [mean(name, words) for name in ("labels_by_type", "labels", "aligned")]
+        means += [mean(name, aligned) for name in ("violating", "informative")]
+        n_pairs, first = sum(part.n_pairs for part in parts), parts[0]
+        return replace(
+            cls(n_pairs, sum(words), *means), covered=first.covered, correctly_covered=first.correctly_covered
+        )
 
     def report(self) -> str:
         def percent(share: float | None) -> str | None:

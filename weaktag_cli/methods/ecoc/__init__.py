@@ -34,6 +34,7 @@ class Options:
     unconstrained: bool = False
     code_length: int | None = None  # by default ceil(10 log2 of the number of tags)
     threshold: int | None = None  # the fewest examples for a column; by default a tenth of the words
+    paper: bool = False  # without the departures, but for the approximate SVMs
 
     def __post_init__(self) -> None:
         for flag, name, names in ("learner", self.learner, LEARNERS), ("decoding", self.decoding, DECODINGS):

@@ -29,7 +29,9 @@ def default_threshold(n_words: int) -> int:
     return math.ceil(n_words / 10)
 
 
-def draw_columns(text: Corpus, length: int, threshold: int, rng: np.random.Generator) -> Columns:
+def draw_columns(
+    text: Corpus, length: int, threshold: int, rng: np.random.Generator, take_first: bool = False
+) -> Columns:
     """Up to ``length`` columns with ``threshold`` examples in the text, some of them on each side."""
     starts, members = text.sets.arrays()
     shape = len(text.sets), len(text.tags)
@@ -40,7 +42,7 @@ def draw_columns(text: Corpus, length: int, threshold: int, rng: np.random.Gener
         log.warning(
             f"only {pool.shape[1]} of {length} columns reach {threshold:,} examples; lower --threshold"
         )
-    codewords = _least_alike(pool, length, counts @ membership)
+    codewords = pool[:, :length].copy() if take_first else _least_alike(pool, length, counts @ membership)
     if n_alike := len(codewords) - len(np.unique(codewords, axis=0)):
         log.warning(f"{n_alike:,} tags have the codeword of another and lose to it; raise --code-length")
     return Columns(codewords, _sides(membership, codewords))

@@ -12,7 +12,7 @@ from weaktag_cli.lexicon.packed import pack_dictionary
 from weaktag_cli.methods.ecoc.banks import CHOOSING, GUESSING
 from weaktag_cli.methods.ecoc.columns import default_length, default_threshold, draw_columns
 from weaktag_cli.methods.ecoc.svms import FITTERS, WindowExamples
-from weaktag_cli.methods.ecoc.word_rows import WordRows, pack_vectors, windows_of
+from weaktag_cli.methods.ecoc.word_rows import WordRows, pack_vectors, windows_of, with_random_stand_in
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.embedding import embed_corpus
@@ -38,11 +38,15 @@ def learn_model(data: TrainingData, options: "Options") -> Model:
     text = constrained(data.corpus if data.corpus.n_words or not data.raw else data.raw, data.dictionary)
     rng = np.random.default_rng(data.seed)
     threshold = default_threshold(text.n_words) if options.threshold is None else options.threshold
-    columns = draw_columns(text, options.code_length or default_length(len(data.tags)), threshold, rng)
+    columns = draw_columns(
+        text, options.code_length or default_length(len(data.tags)), threshold, rng, options.paper
+    )
 
     listed = list(data.dictionary.entries) if data.dictionary else []
     arrays = pack_vectors(data.vectors or _own_vectors(data), [*text.vocab, *listed], data.lang)
     arrays.update(pack_dictionary(data.dictionary, data.tags), codewords=columns.codewords)
+    if options.paper:
+        with_random_stand_in(arrays, rng)
     vectors = WordRows(arrays, data.lang)
     covered = text.counts()[vectors.listed(text.vocab) >= 0].sum() / text.n_words
     if covered < 0.5:
@@ -61,13 +65,13 @@ def learn_model(data: TrainingData, options: "Options") -> Model:
 
     # Weight up rare candidate sets for the choosing bank, and rare words for the guessing bank.
     groups = {GUESSING: text.words[tokens]}
-    if not _has_token_labels(text):
+    if not (options.paper or _has_token_labels(text)):
         groups[CHOOSING] = text.candidates[tokens]
     with threadpool_limits(1):  # the order of the sums would otherwise depend on the machine
         for name, group in groups.items():
-            weights = (np.bincount(group)[group] + _SMOOTHING) ** -_DAMPING[name]
-            scales = np.array([1, _OWN_SCALE[name], 1], np.float32)
-            fitted = FITTERS[options.learner](examples, weights, scales, rng)
+            weights = (np.bincount(group)[group] + _SMOOTHING) ** -(0.0 if options.paper else _DAMPING[name])
+            scales = np.array([1, 1 if options.paper else _OWN_SCALE[name], 1], np.float32)
+            fitted = FITTERS[options.learner](examples, weights, scales, rng, not options.paper)
             arrays.update({f"{name}.{part}": array for part, array in fitted.items()})
     params = {
         "learner": options.learner,

@@ -36,17 +36,25 @@ class WindowExamples:
 
 
 def fit_linear(
-    examples: WindowExamples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
+    examples: WindowExamples,
+    weights: NDArray[np.floating],
+    scales: Matrix,
+    rng: np.random.Generator,
+    centred: bool = True,
 ) -> dict[str, Matrix]:
     coefficients, intercepts = _fit_columns(
-        examples.inputs(slice(None), scales), examples.sides, weights, rng
+        examples.inputs(slice(None), scales), examples.sides, weights, rng, centred
     )
     folded_in = coefficients * np.repeat(scales, examples.vectors.shape[1])[:, None]
     return {"weights": folded_in, "intercepts": intercepts}
 
 
 def fit_kernel(
-    examples: WindowExamples, weights: NDArray[np.floating], scales: Matrix, rng: np.random.Generator
+    examples: WindowExamples,
+    weights: NDArray[np.floating],
+    scales: Matrix,
+    rng: np.random.Generator,
+    centred: bool = True,
 ) -> dict[str, Matrix]:
     """A Gaussian kernel by the Nyström method: linear SVMs on whitened similarities to some examples."""
     n_examples = len(weights)
@@ -60,7 +68,7 @@ def fit_kernel(
     for first in range(0, n_examples, _BLOCK):
         block = slice(first, first + _BLOCK)
         features[block] = rbf_kernel(examples.inputs(block, scales), landmarks, gamma=gamma) @ whitening
-    coefficients, intercepts = _fit_columns(features, examples.sides, weights, rng)
+    coefficients, intercepts = _fit_columns(features, examples.sides, weights, rng, centred)
     return {
         "landmarks": examples.vectors[examples.windows[chosen]].astype(np.float32),
         "sharpness": gamma * scales**2,
@@ -73,14 +81,19 @@ FITTERS = {"kernel": fit_kernel, "linear": fit_linear}
 
 
 def _fit_columns(
-    features: Matrix, sides: NDArray[np.int8], weights: NDArray[np.floating], rng: np.random.Generator
+    features: Matrix,
+    sides: NDArray[np.int8],
+    weights: NDArray[np.floating],
+    rng: np.random.Generator,
+    centred: bool,
 ) -> tuple[Matrix, Matrix]:
-    """[feature, column] coefficients, and the intercepts that centre the outputs. Overwrites ``features``."""
+    """[feature, column] coefficients, and intercepts, which may centre outputs. Overwrites ``features``."""
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
     features -= mean
     longest = float(np.einsum("ij,ij->i", features, features).max())
     weights = np.minimum(weights / weights.mean(), _HEAVIEST)
     coefficients = np.zeros((features.shape[1], sides.shape[1]), np.float32)
+    intercepts = np.zeros(sides.shape[1], np.float32)
     for column in progress.track(range(sides.shape[1]), "fitting", "SVM"):
         used = np.flatnonzero(sides[:, column])
         labels = sides[used, column]
@@ -97,4 +110,5 @@ def _fit_columns(
             random_state=rng.integers(2**31),
         )
         coefficients[:, column] = svm.fit(features[used], labels, sample_weight=weights[used]).coef_[0]
-    return coefficients, -mean @ coefficients
+        intercepts[column] = 0 if centred else svm.intercept_[0]
+    return coefficients, intercepts - mean @ coefficients

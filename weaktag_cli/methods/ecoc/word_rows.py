@@ -46,6 +46,13 @@ def pack_vectors(vectors: Vectors, needed: Sequence[str], lang: str | None) -> A
     )
 
 
+def with_random_stand_in(arrays: Arrays, rng: np.random.Generator) -> None:
+    """Make one word's vector, drawn at random, stand for every word that has none."""
+    matrix, n_endings = arrays["vectors.matrix"], len(KeyTable(arrays["vectors.endings"]))
+    matrix[_ANY_WORD_ROW] = matrix[rng.integers(_ANY_WORD_ROW + 1 + n_endings, len(matrix))]
+    arrays["vectors.endings"] = KeyTable.of_words([]).slots
+
+
 class WordRows:
     """Checked arrays from ``pack_vectors``."""
 

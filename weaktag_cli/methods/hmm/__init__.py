@@ -25,6 +25,7 @@ class Options:
     decoding: str = "posterior"
     unknown: str = "open"  # the tags of a word that the dictionary lacks
     variance: float = 10.0  # of the Gaussian prior on max-ent weights
+    paper: bool = False  # a random start, every capital counted, the paper's features, next to no smoothing
 
     def __post_init__(self) -> None:
         if self.iterations < 1:
@@ -52,8 +53,16 @@ def _train(data: TrainingData, options: Options, order: int, max_ent: bool) -> M
 train_shmm = partial(_train, order=2, max_ent=False)
 
 METHODS = {
-    "hmm": Method(Options, partial(_train, order=1, max_ent=False), _INPUTS),
-    "shmm": Method(Options, train_shmm, _INPUTS),
-    "hmm-me": Method(Options, partial(_train, order=1, max_ent=True), _INPUTS),
-    "shmm-me": Method(Options, partial(_train, order=2, max_ent=True), _INPUTS),
+    name: Method(
+        Options,
+        partial(_train, order=order, max_ent=max_ent),
+        _INPUTS,
+        paper={"unknown": "all", "tolerance": 0},
+    )
+    for name, order, max_ent in (
+        ("hmm", 1, False),
+        ("shmm", 2, False),
+        ("hmm-me", 1, True),
+        ("shmm-me", 2, True),
+    )
 }

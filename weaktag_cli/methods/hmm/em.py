@@ -17,11 +17,12 @@ from weaktag_cli.fileio.container import Arrays
 from weaktag_cli.methods.hmm import Options
 from weaktag_cli.methods.hmm.emissions import FLOOR
 from weaktag_cli.methods.hmm.estimators import MaxEnt, Multinomial, Transitions
-from weaktag_cli.methods.hmm.initialisation import first_counts, tag_pair_priors
+from weaktag_cli.methods.hmm.initialisation import first_counts, random_counts, tag_pair_priors
 from weaktag_cli.methods.hmm.lattice import CorpusLattice
 from weaktag_cli.methods.protocol import TrainingData
 from weaktag_cli.model import Model
 
+_PAPER_SMOOTHING = 1e-3  # of our priors; with none, an unseen word would have no tag
 MAX_TAGS_PLAIN = 2048  # for hmm
 MAX_TAGS = 200  # for the others: transitions grow with its cube, and weights with features times tags
 
@@ -29,18 +30,23 @@ MAX_TAGS = 200  # for the others: transitions grow with its cube, and weights wi
 def train(data: TrainingData, options: Options, order: int, max_ent: bool) -> Model:
     """The model's setting "likelihoods" is the objective, per word, as each iteration began."""
     _check_size(len(data.tags), MAX_TAGS if order > 1 or max_ent else MAX_TAGS_PLAIN)
-    lattice = CorpusLattice(data, order, options.unknown)
-    emissions = MaxEnt(lattice, options.variance) if max_ent else Multinomial(lattice)
+    lattice = CorpusLattice(data, order, options.unknown, openers=not options.paper)
+    smoothing = _PAPER_SMOOTHING if options.paper else 1.0
+    emissions = (
+        MaxEnt(lattice, options.variance, options.paper) if max_ent else Multinomial(lattice, smoothing)
+    )
     with threadpool_limits(1):  # a threaded BLAS would round its sums by the number of cores
-        transitions, history = _run_em(lattice, emissions, order, options, data.jobs)
+        transitions, history = _run_em(lattice, emissions, order, options, smoothing, data)
     log.info("EM stopped after iteration %d, at a log likelihood of %.4f per word", len(history), history[-1])
     arrays = Arrays(lattice.arrays | emissions.arrays())
     arrays["transitions"] = np.maximum(transitions.probabilities, FLOOR)
-    params = {
+    params: dict[str, object] = {
         "decoding": options.decoding,
         "emissions": "max-ent" if max_ent else "multinomial",
         "lang": lattice.lang,
     }
+    if options.paper:
+        params |= {"openers": False, "smoothing": smoothing}
     return Model("hmm", data.tags, params, arrays, settings={"likelihoods": [round(x, 8) for x in history]})
 
 
@@ -54,16 +60,21 @@ def _check_size(n_tags: int, limit: int) -> None:
 
 
 def _run_em(
-    lattice: CorpusLattice, emissions: MaxEnt | Multinomial, order: int, options: Options, jobs: int
+    lattice: CorpusLattice,
+    emissions: MaxEnt | Multinomial,
+    order: int,
+    options: Options,
+    smoothing: float,
+    data: TrainingData,
 ) -> tuple[Transitions, list[float]]:
-    priors = tag_pair_priors(lattice)
-    counts = first_counts(lattice, priors, jobs)
+    jobs, priors = data.jobs, np.ones(len(lattice.pair_tags)) if options.paper else tag_pair_priors(lattice)
+    counts = random_counts(lattice, data.seed, jobs) if options.paper else first_counts(lattice, priors, jobs)
     emissions.maximise(counts.pairs)
     unigrams = counts.transitions.sum(axis=(0, 1)) + 0.5
-    transitions = Transitions(unigrams / unigrams.sum(), 1)
+    transitions = Transitions(unigrams / unigrams.sum(), 1, smoothing)
     transitions.maximise(counts.transitions)
     if order == 2:
-        transitions = Transitions(transitions.probabilities, 2)
+        transitions = Transitions(transitions.probabilities, 2, smoothing)
 
     history: list[float] = []
     for _ in progress.track(range(options.iterations), "EM"):

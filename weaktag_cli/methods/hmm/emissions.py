@@ -23,7 +23,8 @@ def _logs(arrays: Arrays, name: str, shape: tuple[int, ...]) -> NDArray[np.float
 
 
 class MultinomialEmissions:
-    def __init__(self, arrays: Arrays, n_tags: int) -> None:
+    def __init__(self, arrays: Arrays, n_tags: int, smoothing: float) -> None:
+        self._prior = smoothing * GUESS_PRIOR
         self._emitted = CountTable(arrays, "emitted", n_tags)
         self._log_totals = _logs(arrays, "log_totals", (n_tags,))
         self._log_cases = _logs(arrays, "log_cases", (2, n_tags))
@@ -31,14 +32,14 @@ class MultinomialEmissions:
     def log_probabilities(self, block: FormCandidates) -> Floats:
         """[form, tag]"""
         counts = self._emitted.counts(keys_of(block.forms.folded))
-        scores = np.log(np.maximum(counts + GUESS_PRIOR * block.guess, FLOOR)) - self._log_totals
+        scores = np.log(np.maximum(counts + self._prior * block.guess, FLOOR)) - self._log_totals
         inside = ~block.forms.initial
         scores[inside] += self._log_cases[block.forms.capital[inside].astype(np.intp)]
         return scores
 
 
 class MaxEntEmissions:
-    def __init__(self, arrays: Arrays, n_tags: int) -> None:
+    def __init__(self, arrays: Arrays, n_tags: int, smoothing: float) -> None:
         self._weights = arrays.checked("weights", np.float32, (None, n_tags))
         self._features = KeyTable(arrays.checked("features", np.uint64), len(self._weights))
         self._log_totals = _logs(arrays, "log_totals", (n_tags,))

@@ -26,6 +26,9 @@ class HmmEngine(Engine):
         emissions = setting(model.params, "emissions", str)
         if self.decoding not in DECODINGS or emissions not in EMISSIONS:
             raise DamagedModel("it names an unknown kind of decoding or of emissions")
+        self.openers, smoothing = model.params.get("openers") is not False, model.params.get("smoothing", 1.0)
+        if not (isinstance(smoothing, float) and 0 < smoothing <= 1):
+            raise DamagedModel("its smoothing is not a share")
         self.transitions = model.arrays.checked("transitions", np.float64, (None, n_tags + 1, n_tags + 1))
         if len(self.transitions) not in (1, n_tags + 1):
             raise DamagedModel("its transitions are of neither first nor second order")
@@ -33,7 +36,7 @@ class HmmEngine(Engine):
             raise DamagedModel("its transitions are not probabilities")
         order = 1 if len(self.transitions) == 1 else 2
         self.vocabulary = CandidateLexicon(model.arrays, model.tags, self.lang, order)
-        self._emissions = EMISSIONS[emissions](model.arrays, n_tags)
+        self._emissions = EMISSIONS[emissions](model.arrays, n_tags, smoothing)
 
     def decoder(self) -> "HmmDecoder":
         return HmmDecoder(self)
@@ -75,7 +78,7 @@ class HmmDecoder:
         self._starts.extend(np.zeros(1))
 
     def add_words(self, words: list[str]) -> None:
-        forms, table = forms_of(words, self._engine.lang)
+        forms, table = forms_of(words, self._engine.lang, self._engine.openers)
         table[:, :2] += len(self._words)
         self._table.extend(table)
         self._words += forms.words
@@ -112,7 +115,9 @@ class HmmDecoder:
         # The imposed tags need not be candidates, so their emissions are worked out afresh.
         used, used_of = np.unique(words[~free], return_inverse=True)
         inside = self._table.items[used, 0]
-        forms, table = forms_of([self._words[form] for form in inside.tolist()], self._engine.lang)
+        forms, table = forms_of(
+            [self._words[form] for form in inside.tolist()], self._engine.lang, self._engine.openers
+        )
         is_initial = (rows[~free] != inside[used_of]).astype(np.intp)
         imposed = LabelledForms(table[used_of, is_initial], allowed.candidates[~free], allowed.sets)
         emissions = self._emissions_of(forms, imposed)

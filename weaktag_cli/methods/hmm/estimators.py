@@ -20,17 +20,18 @@ FIRST_STEPS, STEPS = 20, 3  # of L-BFGS: from zero, and from the last M-step's w
 class Transitions:
     """Counts, smoothed by a Dirichlet prior towards a fixed model of lower order, where they also start."""
 
-    def __init__(self, backoff: Floats, order: int) -> None:
+    def __init__(self, backoff: Floats, order: int, smoothing: float = 1) -> None:
+        self._prior = smoothing * TRANSITION_PRIOR
         side = backoff.shape[-1]
         self._backoff = np.broadcast_to(backoff, (side ** (order - 1), side, side))
         self.probabilities = self._backoff.copy()
 
     def maximise(self, counts: Floats) -> None:
-        smoothed = counts + TRANSITION_PRIOR * self._backoff
+        smoothed = counts + self._prior * self._backoff
         self.probabilities = smoothed / smoothed.sum(axis=2, keepdims=True)
 
     def log_prior(self) -> float:
-        return TRANSITION_PRIOR * float((self._backoff * np.log(self.probabilities / self._backoff)).sum())
+        return self._prior * float((self._backoff * np.log(self.probabilities / self._backoff)).sum())
 
 
 class Multinomial:
@@ -38,7 +39,7 @@ class Multinomial:
 
     probabilities: Floats  # [pair]
 
-    def __init__(self, lattice: CorpusLattice) -> None:
+    def __init__(self, lattice: CorpusLattice, smoothing: float = 1) -> None:
         self._n_tags = len(lattice.tags)
         keys, words = np.unique(keys_of(lattice.forms.folded), return_inverse=True)
         cells, self._cell_of = np.unique(
@@ -46,7 +47,10 @@ class Multinomial:
         )
         self._keys, self._tags = keys[cells // self._n_tags], cells % self._n_tags
         self._prior = (
-            GUESS_PRIOR * np.bincount(self._cell_of, lattice.pair_guesses) / np.bincount(self._cell_of)
+            smoothing
+            * GUESS_PRIOR
+            * np.bincount(self._cell_of, lattice.pair_guesses)
+            / np.bincount(self._cell_of)
         )
         case = lattice.forms.capital + 2 * lattice.forms.initial
         self._case_of = case[lattice.pair_forms] * self._n_tags + lattice.pair_tags
@@ -78,10 +82,12 @@ class MaxEnt:
 
     probabilities: Floats  # [pair]
 
-    def __init__(self, lattice: CorpusLattice, variance: float) -> None:
+    def __init__(self, lattice: CorpusLattice, variance: float, paper: bool = False) -> None:
+        """In the ``paper``, suffixes have two or three letters and a fixed cut-off, and M-steps are long."""
+        self._steps = FIRST_STEPS if paper else STEPS
         self._variance, self._n_tags = variance, len(lattice.tags)
         templates = feature_keys(lattice.forms)
-        keys = _frequent_features(templates, lattice)
+        keys = _frequent_features(templates, lattice, paper)
         self._table = KeyTable.of_keys(keys)
         features = np.stack([self._table.find_keys(keys) for keys in templates.values()], axis=1)
         kinds, kind_of = np.unique(features, axis=0, return_inverse=True)
@@ -134,7 +140,7 @@ class MaxEnt:
             return value, (gradient * scale).ravel()
 
         if start.size:
-            options = {"maxiter": STEPS if start.any() else FIRST_STEPS, "maxcor": 5}
+            options = {"maxiter": self._steps if start.any() else FIRST_STEPS, "maxcor": 5}
             best = optimize.minimize(
                 scaled_loss, np.zeros(start.size), jac=True, method="L-BFGS-B", options=options
             )
@@ -150,12 +156,14 @@ class MaxEnt:
         return Arrays(features=self._table.slots, weights=weights, log_totals=self._log_totals)
 
 
-def _frequent_features(templates: dict[str, Keys], lattice: CorpusLattice) -> Keys:
+def _frequent_features(templates: dict[str, Keys], lattice: CorpusLattice, paper: bool) -> Keys:
     seen = lattice.form_counts > 0
     has_label = np.bincount(lattice.pair_forms, lattice.pair_labels, len(seen)) > 0
-    suffix_types = np.clip(seen.sum() // 1000, 1, SUFFIX_TYPES)
+    suffix_types = SUFFIX_TYPES if paper else np.clip(seen.sum() // 1000, 1, SUFFIX_TYPES)
     kept = []
     for name, keys in templates.items():
+        if paper and name in ("suffix 1", "suffix 4"):
+            continue
         distinct, places = np.unique(keys, return_inverse=True)
         if name == "word":
             frequent = np.bincount(places, lattice.form_counts + WORD_COUNT * has_label) > WORD_COUNT

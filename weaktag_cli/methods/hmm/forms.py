@@ -33,13 +33,14 @@ class Forms:
         return Forms(self.words[span], self.folded[span], self.initial[span], self.capital[span])
 
 
-def forms_of(words: list[str], lang: str | None) -> tuple[Forms, NDArray[np.int32]]:
+def forms_of(words: list[str], lang: str | None, openers: bool = True) -> tuple[Forms, NDArray[np.int32]]:
     """The words' forms, and [word, 3]: its form inside a sentence, its initial form, and if it is an opener.
 
     Word w's form inside a sentence is form w. A capital means nothing after an opener, such as a quote.
+    Without ``openers`` it counts everywhere, and a word has one form.
     """
     capital = np.array([word[:1].isupper() for word in words], bool)
-    twice = np.flatnonzero(capital)
+    twice = np.flatnonzero(capital & openers)
     folded = [lower(word, lang) for word in words]
     forms = Forms(
         words + [words[w] for w in twice.tolist()],

@@ -25,6 +25,12 @@ def first_counts(lattice: CorpusLattice, priors: Floats, jobs: int) -> Expectati
     return Expectations(counts.likelihood, counts.transitions.sum(axis=0, keepdims=True), counts.pairs)
 
 
+def random_counts(lattice: CorpusLattice, seed: int, jobs: int) -> Expectations:
+    """Expected counts under nearly uniform parameters."""
+    random, side = np.random.default_rng(seed), len(lattice.tags) + 1
+    return lattice.expect(1 + random.random((1, side, side)), 1 + random.random(len(lattice.pair_tags)), jobs)
+
+
 def _guess(lattice: CorpusLattice, priors: Floats) -> Floats:
     """[pair] p(tag | form), from the form's labels and either its entry or its spelling."""
     forms, tags, listed = lattice.pair_forms, lattice.pair_tags, lattice.pair_listed

@@ -32,7 +32,7 @@ class CorpusLattice:
     Row f holds the pairs of form f, for its unlabelled tokens. Each kind of labelled token has a further row.
     """
 
-    def __init__(self, data: TrainingData, order: int, unknown: str) -> None:
+    def __init__(self, data: TrainingData, order: int, unknown: str, openers: bool = True) -> None:
         text = data.corpus
         if data.raw:  # it may be a treebank, whose tags must not be used
             text = Corpus.concatenate(
@@ -40,7 +40,7 @@ class CorpusLattice:
             )
         self.tags = data.tags
         self.lang = data.lang or (data.dictionary.lang if data.dictionary else None)
-        self.forms, table = forms_of(text.vocab, self.lang)
+        self.forms, table = forms_of(text.vocab, self.lang, openers)
         self._rows = token_forms(table, text.words, text.offsets)
         labelled = text.candidates != UNLABELLED
         labels = LabelledForms(self._rows[labelled], text.candidates[labelled], text.sets)

@@ -14,6 +14,7 @@ cdef class Weights:
     cdef readonly Py_ssize_t n_rows
     cdef readonly int n_tags, n_outputs
     cdef readonly bint is_dense
+    cdef bint is_sorted  # each sparse row's columns rise
     cdef const int16_t[::1] values
     cdef const int64_t[::1] starts
     cdef const int32_t[::1] columns

@@ -1,12 +1,13 @@
 """Tag sentences with a linear model.
 
-`PlainDecoder` adds up every feature of every token, and so defines what a model means. `_summed` gets the
+`PlainDecoder` looks up every feature of every token, and so defines what a model means. `_summed` gets the
 same tags faster where the tagset is small.
 """
 
 import numpy as np
 
 cimport cython
+from libc.stdint cimport INT32_MIN
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -20,6 +21,8 @@ from weaktag_cli.features._extract cimport token_key
 cdef enum:
     UNLIMITED = 1 << 30
     WIDEST_BEAM = 0xFFFF
+    MOST_KEPT_SCORES = 1 << 23
+    RUN = 8  # columns
 
 
 @cython.final
@@ -47,6 +50,13 @@ cdef class Weights:
         check_ids(columns, 0, self.n_outputs)
         self.values, self.starts, self.columns, self.outputs = values, starts, columns, outputs
         self.n_rows = starts.shape[0] - 1
+        cdef Py_ssize_t k, n_falls = 0
+        for k in range(1, columns.shape[0]):
+            n_falls += columns[k] <= columns[k - 1]
+        for k in range(1, self.n_rows):
+            if starts[k - 1] < starts[k] < columns.shape[0]:
+                n_falls -= columns[starts[k]] <= columns[starts[k] - 1]
+        self.is_sorted = n_falls == 0
         return self
 
 
@@ -197,6 +207,24 @@ cdef class LatticeDecoder:
         return probabilities
 
 
+cdef inline void add_sparse_row(int32_t* sums, const int32_t* columns, const int16_t* values, Py_ssize_t n,
+                                bint is_sorted) noexcept nogil:
+    """The rows of common features are nearly full, so most of their columns come in runs."""
+    cdef Py_ssize_t k, first = 0
+    cdef int32_t* run
+    while is_sorted and first + RUN <= n:
+        if columns[first + RUN - 1] - columns[first] == RUN - 1:
+            run = sums + columns[first]
+            for k in range(RUN):
+                run[k] += values[first + k]
+        else:
+            for k in range(first, first + RUN):
+                sums[columns[k]] += values[k]
+        first += RUN
+    for k in range(first, n):
+        sums[columns[k]] += values[k]
+
+
 cdef struct Choice:
     const int32_t* tags
     Py_ssize_t n
@@ -208,24 +236,33 @@ cdef inline Choice members_of(Sets sets, int32_t set_id) noexcept nogil:
 
 @cython.final
 cdef class PlainDecoder(LatticeDecoder):
-    """For any tagset, with dense or sparse weights."""
+    """For any tagset, with dense or sparse weights.
+
+    A word's own features have by far the longest sparse rows, so their scores are kept for its type.
+    """
 
     cdef int32_t* type_sets  # [type]
     cdef uint64_t* attributes  # [type, column of `templates`]
     cdef int32_t* type_rows  # [type, one-word template]
     cdef int32_t* types  # [token of the sentence in hand]
-    cdef size_t type_sets_size, attributes_size, type_rows_size, types_size
+    cdef int32_t* own_starts  # [type] where its candidates' scores are in `own_scores`, or -1
+    cdef int32_t* own_scores
+    cdef Py_ssize_t n_own_scores
+    cdef size_t type_sets_size, attributes_size, type_rows_size, types_size, own_starts_size, own_scores_size
+    cdef int32_t[::1] spare_scores  # [candidate] for those that are not kept
     cdef int32_t[::1] sums, scores  # [output], [candidate]
 
     def __cinit__(self, *parts):
         self.sums = np.zeros(self.weights.n_outputs, np.int32)
-        self.scores = np.zeros(self.weights.n_tags, np.int32)
+        self.scores, self.spare_scores = np.zeros((2, self.weights.n_tags), np.int32)
 
     def __dealloc__(self):
         free(self.type_sets)
         free(self.attributes)
         free(self.type_rows)
         free(self.types)
+        free(self.own_starts)
+        free(self.own_scores)
 
     cdef inline int32_t row_of(self, uint64_t key) noexcept nogil:
         cdef int32_t row = find_key(&self.slots[0], self.slots.shape[0] - 1, key) if key else -1
@@ -239,8 +276,9 @@ cdef class PlainDecoder(LatticeDecoder):
             grow(<void**>&self.type_sets, &self.type_sets_size, (first + n) * sizeof(int32_t))
             grow(<void**>&self.attributes, &self.attributes_size, (first + n) * n_columns * sizeof(uint64_t))
             grow(<void**>&self.type_rows, &self.type_rows_size, (first + n) * n_single * sizeof(int32_t))
+            grow(<void**>&self.own_starts, &self.own_starts_size, (first + n) * sizeof(int32_t))
             for w in range(n):
-                self.type_sets[first + w] = set_ids[w]
+                self.type_sets[first + w], self.own_starts[first + w] = set_ids[w], -1
                 for k in range(n_columns):
                     self.attributes[(first + w) * n_columns + k] = attributes[w, k]
                 for k in range(n_single):
@@ -257,54 +295,103 @@ cdef class PlainDecoder(LatticeDecoder):
 
     cdef void add_rows(self, const int32_t* rows, Py_ssize_t n_rows) noexcept nogil:
         cdef int32_t* sums = &self.sums[0]
+        cdef const int16_t* values = &self.weights.values[0] if self.weights.values.shape[0] else NULL
         cdef Py_ssize_t k, j, n_tags = self.weights.n_tags
+        if self.weights.is_dense:
+            for k in range(n_rows):
+                for j in range(n_tags if rows[k] >= 0 else 0):
+                    sums[j] += values[rows[k] * n_tags + j]
+            return
+        cdef const int64_t* starts = &self.weights.starts[0]
+        cdef const int32_t* columns = &self.weights.columns[0] if values != NULL else NULL
         for k in range(n_rows):
-            if rows[k] < 0:
-                continue
-            if self.weights.is_dense:
-                for j in range(n_tags):
-                    sums[j] += self.weights.values[rows[k] * n_tags + j]
-            else:
-                for j in range(self.weights.starts[rows[k]], self.weights.starts[rows[k] + 1]):
-                    sums[self.weights.columns[j]] += self.weights.values[j]
+            prefetch(starts + max(rows[k], 0))
+        for k in range(n_rows):
+            prefetch(columns + starts[max(rows[k], 0)])
+            prefetch(values + starts[max(rows[k], 0)])
+        for k in range(n_rows):
+            if rows[k] >= 0:
+                j = starts[rows[k]]
+                add_sparse_row(sums, columns + j, values + j, starts[rows[k] + 1] - j, self.weights.is_sorted)
 
-    cdef Py_ssize_t near_best(self, Choice choice, int32_t margin, Node* nodes) noexcept nogil:
-        """Write the candidates whose sums are within the margin of the best, and return how many they are."""
-        cdef Py_ssize_t k, j, n_kept = 0
+    cdef void add_one_word_rows(self, Py_ssize_t i, Py_ssize_t n, bint own) noexcept nogil:
+        """Start the sums afresh, with the features of the token's own word or else those of its neighbours."""
+        cdef Py_ssize_t k, n_rows = 0, n_single = self.positions.shape[0]
+        cdef int32_t rows[MAX_TEMPLATES]
+        for k in range(n_single):
+            rows[n_rows] = self.type_rows[word_at(self.types, i + self.positions[k], 0, n) * n_single + k]
+            n_rows += (self.positions[k] == 0) == own
+        memset(&self.sums[0], 0, self.sums.shape[0] * sizeof(int32_t))
+        self.add_rows(rows, n_rows)
+
+    cdef void gather(self, Choice choice, int32_t* scores) noexcept nogil:
+        """[candidate] the sums of its parts."""
+        cdef const int32_t* sums = &self.sums[0]
+        cdef const int32_t* parts
+        cdef Py_ssize_t k, j
+        cdef int32_t total
+        if self.weights.is_dense:
+            for k in range(choice.n):
+                scores[k] = sums[choice.tags[k]]
+            return
+        cdef const int32_t* outputs = &self.weights.outputs[0, 0]
+        cdef Py_ssize_t n_parts = self.weights.outputs.shape[1]
+        for k in range(choice.n):
+            parts, total = outputs + choice.tags[k] * n_parts, 0
+            for j in range(n_parts):
+                total += sums[parts[j]]
+            scores[k] = total
+
+    cdef const int32_t* own(self, Py_ssize_t i, Py_ssize_t n, Choice choice) except NULL nogil:
+        """[candidate] its score from the word's own features."""
+        cdef int32_t word = self.types[i]
+        cdef int32_t* scores = &self.spare_scores[0]
+        if choice.tags == members_of(self.sets, self.type_sets[word]).tags and choice.n == members_of(
+                self.sets, self.type_sets[word]).n:
+            if self.own_starts[word] >= 0:
+                return self.own_scores + self.own_starts[word]
+            if self.n_own_scores < MOST_KEPT_SCORES:
+                grow(<void**>&self.own_scores, &self.own_scores_size, (self.n_own_scores + choice.n) * sizeof(int32_t))
+                scores, self.own_starts[word] = self.own_scores + self.n_own_scores, self.n_own_scores
+                self.n_own_scores += choice.n
+        self.add_one_word_rows(i, n, True)
+        self.gather(choice, scores)
+        return scores
+
+    cdef Py_ssize_t near_best(self, Choice choice, const int32_t* own, int32_t margin, Node* nodes) noexcept nogil:
+        """Write the candidates whose scores are within the margin of the best, and return how many they are."""
+        cdef Py_ssize_t k, n_kept = 0
         cdef int32_t* scores = &self.scores[0]
-        cdef int32_t best = 0
+        cdef int32_t best = INT32_MIN
+        cdef float unit = self.search.unit
+        self.gather(choice, scores)
         for k in range(choice.n):
-            if self.weights.is_dense:
-                scores[k] = self.sums[choice.tags[k]]
-            else:
-                scores[k] = 0
-                for j in range(self.weights.outputs.shape[1]):
-                    scores[k] += self.sums[self.weights.outputs[choice.tags[k], j]]
-            best = scores[k] if k == 0 else max(best, scores[k])
+            scores[k] += own[k]
+            best = max(best, scores[k])
         for k in range(choice.n):
-            nodes[n_kept] = Node(choice.tags[k], scores[k] * self.search.unit)
+            nodes[n_kept] = Node(choice.tags[k], scores[k] * unit)
             n_kept += <int64_t>best - scores[k] <= margin
         return n_kept
 
-    cdef Py_ssize_t score(self, Py_ssize_t i, Py_ssize_t n, Choice choice, Node* nodes) noexcept nogil:
+    cdef Py_ssize_t score(self, Py_ssize_t i, Py_ssize_t n, Choice choice, Node* nodes) except -1 nogil:
         """Write the nodes of the i-th of n tokens, and return how many they are."""
-        cdef Py_ssize_t k, n_single = self.positions.shape[0]
+        cdef Py_ssize_t k
         cdef uint64_t keys[MAX_TEMPLATES]
         cdef int32_t rows[MAX_TEMPLATES]
         for k in range(self.templates.n):
             keys[k] = token_key(self.templates.items + k, self.attributes, self.templates.n_columns, self.types,
                                 i, 0, n)
             prefetch(&self.slots[keys[k] & (self.slots.shape[0] - 1)])
-        for k in range(n_single):
-            rows[k] = self.type_rows[word_at(self.types, i + self.positions[k], 0, n) * n_single + k]
-        memset(&self.sums[0], 0, self.sums.shape[0] * sizeof(int32_t))
-        self.add_rows(rows, n_single)
-        if self.pruning.first_margin < UNLIMITED and self.near_best(choice, self.pruning.first_margin, nodes) == 1:
-            return 1
+        cdef const int32_t* own = self.own(i, n, choice)
+        self.add_one_word_rows(i, n, False)
+        if self.pruning.first_margin < UNLIMITED:
+            if self.near_best(choice, own, self.pruning.first_margin, nodes) == 1:
+                return 1
+        rows[0] = -1  # for the compiler, if there is no template
         for k in range(self.templates.n):
             rows[k] = self.row_of(keys[k])
         self.add_rows(rows, self.templates.n)
-        return self.near_best(choice, self.pruning.margin, nodes)
+        return self.near_best(choice, own, self.pruning.margin, nodes)
 
     cdef int build_lattice(self, Py_ssize_t sentence) except -1 nogil:
         cdef int64_t first = self.offsets[sentence]

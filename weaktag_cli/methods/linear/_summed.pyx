@@ -10,10 +10,11 @@ branches over lists of the tokens still in doubt, so that cache misses overlap a
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from weaktag_cli._kernels cimport Node, grow, keep_best
+from weaktag_cli._kernels cimport Node, check_ids, grow, keep_best
 from weaktag_cli._keys cimport find_key, finish, mix
 from weaktag_cli._simd cimport prefetch
 from weaktag_cli.features._extract cimport NEXT_VERB, Template, Templates
@@ -167,6 +168,38 @@ cdef class SummedDecoder(LatticeDecoder):
                                        self.group_starts[k + 1] - self.group_starts[k], self.width)
                 first = end
         return 0
+
+    def last_records(self, Py_ssize_t n):
+        """[type, byte] a copy of the last n types' records, for another decoder of the same model."""
+        cdef Py_ssize_t w
+        if not 0 <= n <= self.n_types:
+            raise ValueError("there are not so many types")
+        records = np.empty((n, self.record_size), np.uint8)
+        cdef uint8_t[:, ::1] out = records
+        with nogil:
+            for w in range(n):
+                memcpy(&out[w, 0], self.record(self.n_types - n + w), self.record_size)
+        return records
+
+    def forget_last(self, Py_ssize_t n):
+        if not 0 <= n <= self.n_types:
+            raise ValueError("there are not so many types")
+        self.n_types -= n
+
+    def add_records(self, const uint8_t[:, ::1] records not None, const int32_t[::1] chosen not None):
+        """Add a type for each of the chosen rows of ``last_records``."""
+        cdef Py_ssize_t w, n = chosen.shape[0]
+        if records.shape[1] != self.record_size or self.n_types + n >= 1 << 31:
+            raise ValueError("the records do not fit the model")
+        check_ids(chosen, 0, records.shape[0])
+        self.reserve(self.n_types + n)
+        with nogil:
+            for w in range(n):
+                memcpy(self.record(self.n_types + w), &records[chosen[w], 0], self.record_size)
+                if (<uint32_t*>(self.record(self.n_types + w) + self.set_place))[0] >= self.sets.masks.shape[0]:
+                    with gil:
+                        raise ValueError("a record's set of candidates is not the model's")
+        self.n_types += n
 
     cdef int begin(self, const int32_t[::1] words, const int64_t[::1] offsets, Sets imposed,
                    const int32_t[::1] imposed_ids, Pruning pruning) except -1:

@@ -22,7 +22,9 @@ from weaktag_cli.tagset import Tagset
 MAX_CRF_TAGS = 256
 """A CRF keeps a weight for every feature and tag, and sums over every pair of tags."""
 
-_LEAST_WEIGHT = 0.03
+LEAST_WEIGHT = 0.03
+"""A feature with no larger weight is left out of the model."""
+
 _MIN_PASSES, _MAX_PASSES = 3, 15
 _SENTENCES_AT_ONCE = 50_000  # per call to the kernel; Ctrl-C is noticed between calls
 
@@ -87,6 +89,7 @@ class CrfLearner:
         candidates: Candidates,
         seed: int,
         margin: float | None = None,
+        least_weight: float = LEAST_WEIGHT,
     ) -> None:
         check_tagset(tags)
         self._tags, self._index, self._candidates, self._seed, self._margin = (
@@ -97,7 +100,7 @@ class CrfLearner:
             margin,
         )
         self._trainer = Trainer(len(index), len(tags), seed)
-        self._n_passes = 0
+        self._n_passes, self._least_weight = 0, least_weight
 
     def learn(self, examples: Examples, supervision: Supervision, rate: float, dropout: float) -> None:
         """Make one pass, in a new random order, over the sentences that have weight."""
@@ -165,6 +168,6 @@ class CrfLearner:
     def _model(self, weights: NDArray[np.float32], transitions: NDArray[np.float32]) -> Model:
         n_tags = len(self._tags)
         export = Export(self._tags, self._index, self._candidates)
-        export.dense(weights[:-1, :n_tags], least=_LEAST_WEIGHT)
+        export.dense(weights[:-1, :n_tags], least=self._least_weight)
         export.transitions(transitions[:, :n_tags])
         return export.model("bigram", margin=self._margin)

@@ -1,5 +1,6 @@
 """Load a linear model, checking every part of it, and tag with it. ``export`` writes what this reads."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from weaktag_cli.keytable import Keys, KeyTable
 from weaktag_cli.methods.linear._decoder import PlainDecoder, Search, Sets, Weights
 from weaktag_cli.methods.linear._summed import SummedDecoder, can_sum
 from weaktag_cli.methods.linear.candidates import CandidateRules, attribute_names, first_match
+from weaktag_cli.methods.linear.shared_types import SharedTypes
 from weaktag_cli.methods.protocol import Allowed, Engine
 from weaktag_cli.model import Model
 
@@ -82,6 +84,7 @@ class LinearEngine(Engine):
         """Without ``summed``, every feature of every token is added afresh: slower, to the same result."""
         params, arrays = model.params, model.arrays
         self.n_tags, self.summed = len(model.tags), summed
+        self.shared: SharedTypes | None = None
         try:
             templates = [Template(parse_terms(line)[0]) for line in _strings(params.get("templates"))]
             rules = [_strings(rule) for rule in setting(params, "rules", list)[:MAX_TEMPLATES]]
@@ -100,6 +103,11 @@ class LinearEngine(Engine):
 
     def decoder(self) -> "LinearDecoder":
         return LinearDecoder(self)
+
+    def for_threads(self) -> "LinearEngine":
+        twin = copy(self)
+        twin.shared = SharedTypes()
+        return twin
 
 
 class LinearDecoder:
@@ -124,6 +132,20 @@ class LinearDecoder:
         self._tagger.add_types(features.by_type.type_keys(values), features.token_attributes(values), set_ids)
 
     def add_words(self, words: list[str]) -> None:
+        tagger, shared = self._tagger, self._engine.shared
+        if not (shared and isinstance(tagger, SummedDecoder)):
+            self._work_out(words)
+            return
+
+        def records_of(new: list[str]) -> NDArray[np.uint8]:
+            self._work_out(new)
+            records = tagger.last_records(len(new))
+            tagger.forget_last(len(new))
+            return records
+
+        tagger.add_records(*shared.records(words, records_of))
+
+    def _work_out(self, words: list[str]) -> None:
         for first in range(0, len(words), _WORDS_AT_ONCE):
             self._add(self._engine.features.attributes.of(words[first : first + _WORDS_AT_ONCE]))
 

@@ -68,7 +68,8 @@ class Export:
             return
         self._unit = float(np.float32(max(np.abs(weights).max(initial=0), 1e-3) / _LIMIT))
         rounded = np.rint(weights / np.float32(self._unit)).astype(np.int16)
-        kept = rounded != 0
+        order = np.argsort(entry_rows * (int(outputs.max()) + 1) + columns)  # sorted rows are added faster
+        kept = order[rounded[order] != 0]
         self._arrays.update({"weights": rounded[kept], "weights.outputs": columns[kept], "outputs": outputs})
         self._arrays["weights.starts"] = offsets_of(np.bincount(entry_rows[kept], minlength=len(used)))
         self._keep(used)

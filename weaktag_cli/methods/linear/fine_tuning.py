@@ -19,7 +19,7 @@ from weaktag_cli.methods.linear.engine import LinearEngine
 from weaktag_cli.methods.linear.setup import shuffled
 from weaktag_cli.model import Model
 
-_SCHEDULE = Schedule(passes=15, rate=0.05, dropout=0.5)
+_SCHEDULE = Schedule(passes=15, rate=0.08, dropout=0.5)
 _LIMIT = 32_000  # as in export.py: a token's weights add up to no more
 
 

@@ -55,7 +55,7 @@ def new_index(features: FeatureSet, tables: Sequence[WordTable], lang: str | Non
 
 
 def choose_features(
-    data: TrainingData, corpus: Corpus, name_or_path: str, parts: bool = True
+    data: TrainingData, corpus: Corpus, name_or_path: str, parts: bool = True, cased: bool = False
 ) -> tuple[FeatureSet, FeatureIndex]:
     features = load_features(
         name_or_path, bool(data.dictionary), bool(data.vectors or data.raw), data.reading.encoding
@@ -64,6 +64,7 @@ def choose_features(
     if only_for_vectors and features.attributes().isdisjoint(VECTOR_ATTRIBUTES):
         log.warning("%s has no template on word vectors, so --vectors and --raw go unused", name_or_path)
     features = features if parts else features.whole_tags_only()
+    features = features.cased() if cased else features
     return features, new_index(features, resource_tables(data, corpus, features.attributes()), data.lang)
 
 

@@ -11,7 +11,7 @@ rare words and the tag dictionary are the paper's. We depart from it in three wa
   beam becomes a lattice over which forward-backward gives posteriors.
 """
 
-from weaktag_cli.methods.maxent.learning import Options, train
+from weaktag_cli.methods.maxent.learning import PAPER, Options, train
 from weaktag_cli.methods.protocol import Method
 
-METHODS = {"maxent": Method(Options, train)}
+METHODS = {"maxent": Method(Options, train, paper=PAPER)}

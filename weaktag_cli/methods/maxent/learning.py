@@ -18,6 +18,8 @@ from weaktag_cli.progress import track
 MAX_TAGS = 4096
 _MIN_VARIANCE = 0.001
 _FIRST_STEP = 0.5
+_CUT_OFF = 10
+PAPER = {"variance": 1e6, "beam": 5, "rare": 4}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Options:
     variance: float = 2.0  # of the Gaussian prior on each weight
     beam: int = 10
     rare: int = 5  # a word seen at most this often is known by its spelling only
+    paper: bool = False  # Ratnaparkhi's count cut-off
 
     def __post_init__(self) -> None:
         if self.iterations < 1 or self.rare < 0:
@@ -48,6 +51,10 @@ def train(data: TrainingData, options: Options) -> Model:
         log.info(f"{len(gold) - len(tagged):,} words without exactly one tag serve as context only")
     histories, arrays, n_rows = _histories(corpus, gold, tagged, options.rare)
     answers = gold[tagged]
+    if options.paper:  # a frequent word is always a feature of its own
+        is_rare = np.bincount(histories[histories >= 0], minlength=n_rows)[histories] < _CUT_OFF
+        is_rare[:, features.CENTRE] = False
+        histories[is_rare] = -1
     fires = histories >= 0
     starts, tags, _ = _tags_by_row(histories[fires], np.repeat(answers, fires.sum(axis=1)), n_rows, n_tags)
     learner = _maxent.Learner(histories, answers, starts, tags, n_tags, options.variance)

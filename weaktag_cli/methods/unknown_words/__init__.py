@@ -3,7 +3,8 @@
 After Umansky-Pesin, Reichart and Rappoport (2010), "A Multi-Domain Web-Based Algorithm for POS Tagging of
 Unknown Words". ``rawtext.contexts`` finds the contexts. With a maxent model their equation 3 applies inside
 the beam, as in the paper. Other models do not give the probability of a tag given a history, so for them it
-averages posteriors, or votes where there are none, and the sentence is decoded again round the winners.
+averages posteriors, or votes where there are none, and the sentence is decoded again round the winners. The
+back-off's contexts are weighed by ``weighing`` instead.
 """
 
 import numpy as np
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 from weaktag_cli.errors import log
 from weaktag_cli.keytable import KeyTable
 from weaktag_cli.lexicon.orthography import Orthography
-from weaktag_cli.methods.protocol import Decoder, Engine
-from weaktag_cli.methods.unknown_words.averaging import averaging_for
+from weaktag_cli.methods.protocol import Engine
+from weaktag_cli.methods.unknown_words.averaging import combining_for
 from weaktag_cli.methods.unknown_words.decoder import ContextDecoder
 from weaktag_cli.model import Model
 from weaktag_cli.rawtext.contexts.index import ContextIndex
@@ -27,13 +28,15 @@ __all__ = ["ContextEngine", "ContextSettings", "with_contexts"]
 class ContextEngine(Engine):
     """An ``Engine`` that looks up unknown words. Threads may share it."""
 
-    def __init__(self, model: Model, engine: Engine, collector: Collector, known: Known) -> None:
+    def __init__(
+        self, model: Model, engine: Engine, collector: Collector, known: Known, backoff: bool
+    ) -> None:
         self.has_posteriors = engine.has_posteriors
         self._engine, self._collector, self._known = engine, collector, known
-        self._n_tags = len(model.tags)
+        self._n_tags, self._backoff = len(model.tags), backoff
 
-    def decoder(self) -> Decoder:
-        averaging = averaging_for(self._engine, self._n_tags)
+    def decoder(self) -> ContextDecoder:
+        averaging = combining_for(self._engine, self._n_tags, self._backoff)
         return ContextDecoder(averaging, self._collector, self._known, self._n_tags)
 
     def counts(self) -> dict[str, int]:
@@ -58,7 +61,7 @@ def with_contexts(
         return counts.find(orthography.spell_all(words)) > chosen.threshold
 
     collector = Collector(_open(str(source), model, known, chosen), chosen, model.lang)
-    return ContextEngine(model, engine, collector, known)
+    return ContextEngine(model, engine, collector, known, chosen.backoff)
 
 
 def _open(source: str, model: Model, known: Known, settings: ContextSettings) -> ContextSource:

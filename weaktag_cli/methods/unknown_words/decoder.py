@@ -6,16 +6,17 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from weaktag_cli.corpus import Ids, Offsets, offsets_of
-from weaktag_cli.methods.protocol import Allowed, AveragingDecoder, ContextEvidence
-from weaktag_cli.rawtext.contexts.queries import CENTRE, Collector, Contexts, is_heading
+from weaktag_cli.corpus import Ids, Offsets
+from weaktag_cli.methods.protocol import Allowed
+from weaktag_cli.methods.unknown_words.averaging import Combining, Evidence
+from weaktag_cli.rawtext.contexts.queries import CENTRE, KINDS, Collector, Contexts, is_heading
 from weaktag_cli.rawtext.contexts.source import EDGE, WIDTH, Known
 
 _CELLS = 1 << 20  # tokens or windows, times tags, that are worked on at once
 
 
 class ContextDecoder:
-    def __init__(self, averaging: AveragingDecoder, collector: Collector, known: Known, n_tags: int) -> None:
+    def __init__(self, averaging: Combining, collector: Collector, known: Known, n_tags: int) -> None:
         self._averaging, self._collector, self._known, self._n_tags = averaging, collector, known, n_tags
         self._step = _CELLS // max(n_tags, 32)
         self._vocab: list[str] = []
@@ -27,16 +28,16 @@ class ContextDecoder:
         self._unknown += (~self._known(words) & np.fromiter(map(bool, words), bool, len(words))).tobytes()
 
     def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None = None) -> Ids:
-        found = [self._averaging.decode(*part) for part in self._parts(words, offsets, allowed)]
+        found = [self._averaging.decode(*part) for part in self.parts(words, offsets, allowed)]
         return np.concatenate([np.empty(0, np.int32), *found])
 
     def posteriors(self, words: Ids, offsets: Offsets, allowed: Allowed | None = None) -> NDArray[np.float32]:
-        found = [self._averaging.posteriors(*part) for part in self._parts(words, offsets, allowed)]
+        found = [self._averaging.posteriors(*part) for part in self.parts(words, offsets, allowed)]
         return np.concatenate([np.empty((0, self._n_tags), np.float32), *found])
 
-    def _parts(
+    def parts(
         self, words: Ids, offsets: Offsets, allowed: Allowed | None
-    ) -> Iterator[tuple[Ids, Offsets, Allowed | None, ContextEvidence]]:
+    ) -> Iterator[tuple[Ids, Offsets, Allowed | None, Evidence]]:
         """Runs of whole sentences, each with the evidence on its unknown words."""
         sought = np.frombuffer(self._unknown, bool)[words]
         if allowed is not None:
@@ -45,7 +46,9 @@ class ContextDecoder:
         for first, end in pairwise(np.unique([0, *cuts, len(offsets) - 1]).tolist()):
             tokens = slice(offsets[first], offsets[end])
             starts = offsets[first : end + 1] - offsets[first]
-            evidence = self._evidence(self._contexts(words[tokens], starts, np.flatnonzero(sought[tokens])))
+            evidence = self._evidence(
+                self._contexts(words[tokens], starts, np.flatnonzero(sought[tokens])), words[tokens]
+            )
             yield (
                 words[tokens],
                 starts,
@@ -66,13 +69,12 @@ class ContextDecoder:
             if contexts.windows:
                 yield token, contexts
 
-    def _evidence(self, found: Iterator[tuple[int, Contexts]]) -> ContextEvidence:
-        tokens, weights, sums = [], [], [np.empty((0, self._n_tags))]
+    def _evidence(self, found: Iterator[tuple[int, Contexts]], words: Ids) -> Evidence:
+        tokens, sums = [], [np.empty((0, len(KINDS), self._n_tags))]
         waiting: list[Contexts] = []
         n_windows = 0
         for token, contexts in found:
             tokens.append(token)
-            weights.append(sum(contexts.weights))
             waiting.append(contexts)
             n_windows += len(contexts.windows)
             if n_windows >= self._step:
@@ -80,16 +82,19 @@ class ContextDecoder:
                 waiting, n_windows = [], 0
         if waiting:
             sums.append(self._sums(waiting))
-        return ContextEvidence(
-            np.array(tokens, np.int64), np.concatenate(sums), np.array(weights, np.float64)
-        )
+        capitals = np.array([self._vocab[word][:1].isupper() for word in words[tokens].tolist()], bool)
+        return Evidence(np.array(tokens, np.int64), np.concatenate(sums), capitals)
 
     def _sums(self, found: list[Contexts]) -> NDArray[np.float64]:
-        """[token, tag] the weighted sum of its contexts' probabilities. Equal windows are scored once."""
+        """[token, kind, tag] the weighted sum of contexts' probabilities. Equal windows are scored once."""
         windows: dict[tuple[str, ...], int] = {}
         places = [windows.setdefault(window, len(windows)) for each in found for window in each.windows]
         ids = {word: place for place, word in enumerate(dict.fromkeys(chain.from_iterable(windows)))}
         table = np.fromiter(map(ids.__getitem__, chain.from_iterable(windows)), np.int32).reshape(-1, WIDTH)
         chances = self._averaging.window_probabilities(list(ids), table)[places]
         chances *= np.fromiter(chain.from_iterable(each.weights for each in found), np.float64)[:, None]
-        return np.add.reduceat(chances, offsets_of([len(each.windows) for each in found])[:-1])
+        sums = np.zeros((len(found), len(KINDS), self._n_tags))
+        owners = np.repeat(np.arange(len(found)), [len(each.windows) for each in found])
+        kinds = np.fromiter(chain.from_iterable(each.kinds for each in found), np.int64)
+        np.add.at(sums.reshape(-1, self._n_tags), owners * len(KINDS) + kinds, chances)
+        return sums

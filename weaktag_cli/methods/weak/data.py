@@ -48,12 +48,15 @@ class WeakData:
         """The evidence about the text, with the gold sentences after it.
 
         Without a translation there are two readings: the dictionary's, and one with an HMM as a source.
+        Several sources give two as well, of all and of the best alone, since poor ones can outvote it.
         """
         data, raw = self.data, self.text.without_labels().retagged(UPOS)
         text = Corpus.concatenate([raw, self.gold]).compact()
         everywhere = np.arange(text.n_words)
         sources = self.opinions.at(everywhere).sources
         evidence = Evidence.of(text, sources, data.plain_dictionary, data.override, self.vectors, data.lang)
+        if len(sources) > 1:
+            return [evidence, evidence.with_sources([sources[int(evidence.votes.weights.argmax())]])]
         if sources or not data.dictionary:
             return [evidence]
         model = hmm.train_shmm(replace(data, tags=UPOS, corpus=self.gold, raw=raw), hmm.Options())

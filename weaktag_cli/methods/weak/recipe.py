@@ -7,9 +7,12 @@
 """
 
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from weaktag_cli.cores import meanwhile
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import log
 from weaktag_cli.features.templates import named_features
@@ -53,14 +56,17 @@ def label_text(given: WeakData) -> tuple[Corpus, Table]:
 
 def train_weak(given: WeakData, iterations: int | None = None) -> Model:
     data, gold = replace(given.data, vectors=given.vectors), given.gold
-    text, probabilities = label_text(given)
+    features = named_features("weak")
+    import_module("sklearn.cluster")  # so that the limit covers its libraries too
+    with threadpool_limits(1):
+        tables = meanwhile(data.jobs, resource_tables, data, given.text, features.attributes())
+        text, probabilities = label_text(given)
+        index = new_index(features, tables(), data.lang)
     evidence = probabilities / probabilities.max(axis=1, keepdims=True)
     taught = Supervision(
         np.arange(text.n_words, dtype=np.int32), evidence, np.ones(text.n_sentences, np.float32)
     )
 
-    features = named_features("weak")
-    index = new_index(features, resource_tables(data, text, features.attributes()), data.lang)
     gold_examples = index.examples(gold, grow=True) if gold.n_words else None
     examples = index.examples(text, grow=True, min_count=2)
     candidates = learn_candidates(gold, "all", None, data.override, data.lang, restrict_marks=True)

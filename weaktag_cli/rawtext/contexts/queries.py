@@ -31,6 +31,9 @@ QUERIES = {  # over a window: = is searched for, * is filled by a match, . is ke
     "right alone": "..=**",
 }
 SIDES = ("left", "right")
+KINDS = ("near", "alone", "lower-case", "replacement")
+"""What a context was asked for with: the word and its neighbours, the word alone, and so on."""
+NEAR, ALONE, LOWER_CASE, REPLACEMENT = range(len(KINDS))
 
 _QUERY_WEIGHT = 2.0  # of a query with many matches, where the token's own context has 1
 _HALF_WEIGHT_MATCHES = 2  # a query with so many matches has half of that
@@ -44,13 +47,15 @@ class Contexts:
 
     windows: list[Window] = field(default_factory=list)
     weights: list[float] = field(default_factory=list)
+    kinds: list[int] = field(default_factory=list)
 
-    def add(self, windows: list[Window], weight: float) -> None:
+    def add(self, windows: list[Window], weight: float, kind: int = NEAR) -> None:
         self.windows += windows
         self.weights += [weight] * len(windows)
+        self.kinds += [kind] * len(windows)
 
-    def add_shared(self, windows: list[Window], share: float) -> None:
-        self.add(windows, share * _QUERY_WEIGHT / (len(windows) + _HALF_WEIGHT_MATCHES))
+    def add_shared(self, windows: list[Window], share: float, kind: int) -> None:
+        self.add(windows, share * _QUERY_WEIGHT / (len(windows) + _HALF_WEIGHT_MATCHES), kind)
 
 
 def is_heading(sentence: Sequence[str]) -> bool:
@@ -109,13 +114,15 @@ class Collector:
             found = self._ask(side, window, events)
             if len(found) < self._enough:
                 found = self._ask(f"{side} reduced", window, events)
-            contexts.add_shared(found, 1 - share)
+            contexts.add_shared(found, 1 - share, NEAR)
             if len(found) < self._enough:
-                contexts.add_shared(self._ask(f"{side} alone", window, events), 1 - share)
+                contexts.add_shared(self._ask(f"{side} alone", window, events), 1 - share, ALONE)
             if share:
-                contexts.add_shared(self._ask(f"{side} alone", folded, events, "lower-case "), share)
+                contexts.add_shared(
+                    self._ask(f"{side} alone", folded, events, "lower-case "), share, LOWER_CASE
+                )
         if contexts.windows:
-            contexts.add_shared(self._replacements(window, events), 1 / _QUERY_WEIGHT)
+            contexts.add_shared(self._replacements(window, events), 1 / _QUERY_WEIGHT, REPLACEMENT)
         return contexts
 
     def _replacements(self, window: Window, events: list[str]) -> list[Window]:

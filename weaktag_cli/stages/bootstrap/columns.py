@@ -76,7 +76,7 @@ class FurtherColumns:
         if not self:
             return tagger
         output, tagger_file = work / "columns.wtag", Path(tagger.path)
-        texts = [inputs.raw, [item.target or item.source for item in inputs.translations]]
+        texts = [inputs.raw, [item.target_file for item in inputs.translations]]
         files = [tagger_file, texts, self.dictionaries, self.gold_files, self.override_files]
         settings = [self.lang, self.column, self.lemmas, self.feats, *astuple(self.reading), seed]
         work.stage(
@@ -142,7 +142,7 @@ class FurtherColumns:
 
         tokeniser, own = Tokeniser.of_model(tagger), self._own_dictionary()
         texts = [item.sides[1].corpus(tokeniser) for item in inputs.translations]
-        texts.append(read_corpus(inputs.raw, inputs.reading, tokeniser=tokeniser))
+        texts.append(read_corpus(inputs.raw, inputs.raw_reading, tokeniser=tokeniser))
         text = Corpus.concatenate([part.without_labels() for part in texts])
         dictionary, encoding = Dictionary({}, self.lang), self.reading.encoding
         if inputs.dictionaries:

@@ -41,7 +41,7 @@ class Cutting:
         # One bitext for each target, English if there is one, so that further sources do not change the cut.
         self._bitexts: dict[str, Translation] = {}
         for item in sorted(inputs.translations, key=lambda item: base_language(item.source_lang) != "en"):
-            self._bitexts.setdefault(work.digest(item.target or item.source), item)
+            self._bitexts.setdefault(work.digest(item.target_file), item)
 
     def run(self, settings: list[object]) -> None:
         inputs = self._inputs
@@ -56,7 +56,7 @@ class Cutting:
         inputs, bitexts = self._inputs, list(self._bitexts.values())
         tokeniser = build_tokeniser(
             inputs.lang,
-            texts=[*(item.sides[1] for item in bitexts), TextFiles(inputs.raw, inputs.reading)],
+            texts=[*(item.sides[1] for item in bitexts), TextFiles(inputs.raw, inputs.raw_reading)],
             corpora=[inputs.gold_cuts[0]],
             dictionary=self._dictionary(),
             listed_splits=read_splits(self._dictionary_files[1:]),

@@ -1,6 +1,7 @@
 """What ``bootstrap`` has been given, checked before any work, and read only when a stage needs it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +11,8 @@ from typing import TypeVar
 from weaktag_cli.corpus import Corpus
 from weaktag_cli.errors import InputError, UsageError
 from weaktag_cli.fileio import container
-from weaktag_cli.formats.bitext import Side, joined_sides, read_sides
+from weaktag_cli.formats.bitext import Side, joined_sides
+from weaktag_cli.formats.bitext_files import stream_sides
 from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.passages import Passage, read_passages
 from weaktag_cli.formats.questions import teaching_cuts
@@ -24,7 +26,7 @@ from weaktag_cli.spelling import lower, normalise
 from weaktag_cli.stages.bootstrap.folders import bitexts_in
 from weaktag_cli.tagset import UPOS, Tagset
 from weaktag_cli.tokeniser.segmenter.settings import SegmenterSettings
-from weaktag_cli.transfer.inputs import checked_sides
+from weaktag_cli.transfer.inputs import checked_parts
 
 _T = TypeVar("_T")
 
@@ -61,6 +63,10 @@ class Translation:
     def files(self) -> list[Path | None]:
         return [self.source, self.target, self.model_path]
 
+    @property
+    def target_file(self) -> Path:
+        return self.target or self.source
+
     @cached_property
     def model(self) -> Model | None:
         return _upos_model(self.model_path) if self.model_path else None
@@ -80,22 +86,30 @@ class Translation:
             raise InputError(self.source, None, "this folder holds no bitext")
         return [replace(self, source=source, target=target) for source, target in found]
 
+    def stream(self) -> Iterator[tuple[Side, Side]]:
+        """All of it, checked, in parts of a bounded size."""
+        for item in self.parts:
+            sides = stream_sides(
+                item.source, item.target, self.reading, source_lang=self.source_lang, lang=self.lang
+            )
+            for source, target in checked_parts(sides, self.model, self.source_lang, self.lang):
+                self._check_tags(source)
+                yield source, target
+
     @cached_property
     def sides(self) -> tuple[Side, Side]:
-        if self.parts[0] is not self:
-            sources, targets = zip(*(part.sides for part in self.parts), strict=True)
-            return joined_sides(self.source, sources), joined_sides(self.source, targets)
-        sides = read_sides(
-            self.source, self.target, self.reading, source_lang=self.source_lang, lang=self.lang
-        )
-        source, target = checked_sides(*sides, model=self.model, source_lang=self.source_lang, lang=self.lang)
+        sources, targets = zip(*self.stream(), strict=True)
+        if len(sources) == 1:
+            return sources[0], targets[0]
+        return joined_sides(self.source, sources), joined_sides(self.target_file, targets)
+
+    def _check_tags(self, source: Side) -> None:
         if not self.model:
             if source.input_format in ("text", "tokens") or not source.corpus().candidates.any():
                 raise UsageError(
                     f"{self.source} has no tags; give --source-model, or a tagged CoNLL-U source"
                 )
             require_upos(source.corpus().tags, self.source)
-        return source, target
 
 
 def pair_files(
@@ -169,6 +183,12 @@ class Inputs:
     segmenter: SegmenterSettings = field(default_factory=SegmenterSettings)
     teachers: list[Teacher] = field(default_factory=list)
     weights_file: Path | None = None
+    is_raw_chosen: bool = False  # the raw files are in the work folder, and say their own format
+
+    @property
+    def raw_reading(self) -> ReadOptions:
+        chosen = self.raw[0].suffix[1:] if self.is_raw_chosen else None
+        return ReadOptions(chosen) if chosen else self.reading
 
     def check(self) -> None:
         opinions = [teacher.opinion for teacher in self.teachers]

@@ -27,6 +27,7 @@ class Settings:
     encoding: str | None = None
     columns: str | None = None
     seed: int = 0
+    budget: int = 0
 
 
 @dataclass(frozen=True)

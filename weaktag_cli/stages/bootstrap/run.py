@@ -30,6 +30,7 @@ from weaktag_cli.methods.weak.weights import BUILT_IN
 from weaktag_cli.model import Model
 from weaktag_cli.stages.answer_files import TRAINED_ON, answers_folder
 from weaktag_cli.stages.bootstrap.bitexts import AlignedBitext
+from weaktag_cli.stages.bootstrap.budget import DEFAULT_BUDGET, within_budget
 from weaktag_cli.stages.bootstrap.columns import FurtherColumns
 from weaktag_cli.stages.bootstrap.cutting import Cutting
 from weaktag_cli.stages.bootstrap.folders import without_folders
@@ -71,6 +72,7 @@ def bootstrap(
     feats: bool = False,
     column: str = "upos",
     weights: AnyPath | None = None,
+    budget: int = DEFAULT_BUDGET,
     work_dir: AnyPath | None = None,
     output: AnyPath | None = None,
     input_format: str | None = None,
@@ -83,6 +85,8 @@ def bootstrap(
 
     The stages' files stay in ``work_dir``: by default ``OUTPUT.work``, or nowhere if there is no output file.
     """
+    if budget < 0:
+        raise UsageError("--budget is a number of words, or 0 for no limit")
     given = {"dict": dictionary, "source": source, "target": target, "bitext": bitext}
     given |= {"source-model": source_model, "raw": raw, "gold": gold, "override": override}
     given |= {"splits": splits, "teacher": teacher, "weights": weights or ()}
@@ -95,7 +99,7 @@ def bootstrap(
     settings = Settings(
         resolve_language(lang),
         tuple(resolve_language(name, "--source-lang") for name in named),
-        segmenter, clitics, lemmas, feats, column, input_format, encoding, columns, seed,
+        segmenter, clitics, lemmas, feats, column, input_format, encoding, columns, seed, budget,
     )  # fmt: skip
     (
         ReadOptions(input_format, encoding, columns),
@@ -157,6 +161,7 @@ def run_arguments(arguments: Arguments, work: WorkDir, jobs: int | None) -> Boot
     (inputs, further), seed = inputs_of(arguments), arguments.settings.seed
     further.check(inputs)
     inputs.check()
+    inputs = within_budget(inputs, work, arguments.settings.budget, seed)
     result = Run(inputs, work, seed, jobs).finish()
     return replace(result, model=further.added_to(result.model, inputs, work, seed))
 
@@ -165,7 +170,7 @@ class Run:
     def __init__(self, inputs: Inputs, work: WorkDir, seed: int, jobs: int | None) -> None:
         self.inputs, self.work, self.seed, self.jobs = inputs, work, seed, jobs
         self.settings = [inputs.lang, *astuple(inputs.reading)]
-        self.raw_files = TextFiles(inputs.raw, inputs.reading)
+        self.raw_files = TextFiles(inputs.raw, inputs.raw_reading)
         self.dictionary_files = (
             [work / "dictionary.tsv", work / "contractions.tsv"] if inputs.dictionaries else []
         )
