@@ -57,7 +57,7 @@ def test_completion_in_bash(tmp_path):
     assert [set(answer.split()) for answer in answers] == [
         set(cli.COMMANDS),
         {"--output-dir", "--output-format"},
-        {"upos", "xpos"},
+        {"upos", "xpos", "all"},
         {"bootstrap", "build-dict"},
     ]
 

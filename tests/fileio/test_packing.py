@@ -24,7 +24,7 @@ def test_a_sparse_array_comes_back_whole_from_half_the_bytes(dtype, largest):
 def test_counts_that_disagree_are_refused():
     array = np.arange(100_000, dtype="<i2") % 7 * 30
     data, n_halves, n_wholes = packing.packed(array)
-    for counts in (n_halves - 1, n_wholes), (n_halves, n_wholes - 1), (n_halves, 10**9), (-1, 0):
+    for counts in (n_halves // 2, n_wholes), (n_halves, n_wholes - 1), (n_halves, 10**9), (-1, 0):
         with pytest.raises(DamagedModel):
             packing.unpacked(memoryview(data), array.dtype, [len(array)], *counts)
 

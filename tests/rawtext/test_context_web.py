@@ -273,7 +273,7 @@ def test_tagging_through_the_server_and_without_it(server, weaktag, samples, tmp
     server.pages = [[("We will zorp the door.", "They will zorp a book. You can zorp the car.")]]
     tag = ("tag", "-m", tmp_path / "m", "--input-format", "tokens")
     web = ("--contexts", server.url, "--context-rate", 1000, "--context-cache")
-    text = "of zorp now .\n"
+    text = "and zorp now .\n"
     plain = weaktag(*tag, stdin=text).stdout
     assert ("zorp/VERB" in plain, server.requests) == (False, [])
     assert "zorp/VERB" in weaktag(*tag, *web, tmp_path / "a", stdin=text).stdout

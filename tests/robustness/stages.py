@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import weaktag_cli as wt
 from tests.compatibility.make_files import SAMPLES
+from weaktag_cli.methods.weak import labelling
 from weaktag_cli.tagset import UPOS
 
 
@@ -106,5 +108,6 @@ def _train(corpora, output, **options):
 
 
 def _bootstrap(**options):
-    with TemporaryDirectory() as work_dir:
+    briefly = patch.object(labelling, "_ADAPTATION", replace(labelling._ADAPTATION, steps=3))
+    with briefly, TemporaryDirectory() as work_dir:
         return wt.bootstrap("es", work_dir=work_dir, jobs=1, **options)

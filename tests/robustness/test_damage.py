@@ -23,7 +23,7 @@ from weaktag_cli.stages.bootstrap.workdir import WorkDir
 
 pytestmark = [pytest.mark.usefixtures("confined"), pytest.mark.filterwarnings("error::RuntimeWarning")]
 
-MODELS = ["hbal", "word-tables", "tag-parts", "hmm", "shmm-me", "maxent", "ecoc", "ecoc-linear"]
+MODELS = ["hbal", "word-tables", "tag-parts", "hmm-paper", "shmm-me", "maxent", "ecoc", "ecoc-linear"]
 
 
 def check_every_damage(original, kind, use, path, spared=(), spared_arrays=()):

@@ -93,7 +93,9 @@ def test_an_input_in_the_work_folder_is_never_overwritten(samples, tmp_path):
 
 def test_several_bitexts_and_a_tagged_source(samples, translation, tmp_path):
     twice = bootstrap("es", **translation | {"source": [translation["source"]] * 2})
-    assert twice.account.translated_words == 2 * bootstrap("es", **translation).account.translated_words
+    assert (
+        twice.account.translated_words == bootstrap("es", **translation).account.translated_words
+    )  # one text
 
     (tmp_path / "en").write_text("The dog sleeps .\nThe cat eats .\n" * 10)
     (tmp_path / "es").write_text("El perro duerme.\nEl gato come.\n" * 10)
@@ -173,11 +175,11 @@ def test_the_account_names_what_is_missing(samples, translation):
     assert alone.listed > 0.8
     assert alone.linked == alone.answered == 0
     assert alone.listed + alone.uncovered == pytest.approx(1)
-    assert "--words 100" in alone.advice()[0]
+    assert "weaktag annotate" in alone.advice()[0]
     assert "--source" in alone.advice()[1]
     answered = bootstrap("es", **translation, gold=samples / "es-gold.conllu").account
     assert answered.linked > 0.8
-    assert "--words 100" not in str(answered)
+    assert "300 questions" not in str(answered)
 
 
 @pytest.mark.parametrize(
@@ -185,7 +187,7 @@ def test_the_account_names_what_is_missing(samples, translation):
     [
         ({}, "give a bitext"),
         ({"dictionary": "wordlist.es.tsv"}, "give a bitext"),
-        ({"target": "bitext.es"}, "need --source"),
+        ({"target": "bitext.es"}, "needs --source"),
         ({"source": "bitext.en", "target": "bitext.es"}, "--source-model"),
     ],
 )

@@ -44,7 +44,7 @@ def test_the_parts_add_up_to_the_whole(shape, pairs, translation, saved, small_p
     elif shape == "tsv":
         paths = [saved("es\ten\n" + "".join(f"{b}\t{a}\n" for a, b in pairs))]
     elif shape == "csv":
-        cells = [[text.replace('"', "").replace(" ", "\n", 1) for text in pair] for pair in pairs]
+        cells = [[text.replace('"', "").replace(" la ", "\nla ") for text in pair] for pair in pairs]
         paths = [saved("".join(f'"{a}","{b}"\n' for a, b in cells), "pairs.csv")]
     elif shape == "tmx":
         unit = '<tu><tuv xml:lang="en"><seg>{}</seg></tuv><tuv xml:lang="es"><seg>{}</seg></tuv></tu>\n'

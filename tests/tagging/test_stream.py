@@ -33,6 +33,9 @@ class Engine:
     def __init__(self, n_tags):
         self.n_tags, self.keys, self.decoders = n_tags, [], []
 
+    def for_threads(self):
+        return self
+
     def decoder(self):
         self.decoders.append(Engine(self.n_tags))
         return self.decoders[-1]

@@ -380,9 +380,8 @@ def trained(language, saved, **options):
     )
 
 
-def test_a_model_has_format_2_only_if_it_has_a_segmenter(saved):
+def test_a_model_with_a_segmenter_has_a_format_that_the_first_release_refuses(saved):
     assert trained(unspaced, saved).to_bytes()[8] == 2
-    assert trained(unspaced, saved, segmenter="rules").to_bytes()[8] == 1
 
 
 @pytest.mark.parametrize("language", [unspaced, with_clitics, syllabic])

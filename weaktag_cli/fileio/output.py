@@ -31,7 +31,7 @@ def check_output(path: AnyPath, inputs: Iterable[AnyPath | None] = ()) -> None:
     if existing and not os.access(path, os.W_OK):
         raise InputError(path, None, "cannot write it: Permission denied")
     if not existing or stat.S_ISREG(existing.st_mode):
-        with _writing(path):
+        with writing(path):
             file, temporary = _create_beside(os.path.realpath(path))
             file.close()
             os.unlink(temporary)
@@ -101,7 +101,7 @@ class _Sink(io.RawIOBase):
 
     def _store(self, data: bytes) -> None:
         rest = memoryview(data)
-        with _writing(self._path):
+        with writing(self._path):
             while rest:
                 rest = rest[self._file.write(rest) or 0 :]
 
@@ -110,17 +110,17 @@ class _Sink(io.RawIOBase):
 def _destination(path: AnyPath, durable: bool) -> Iterator[io.FileIO]:
     descriptor, existing = _descriptor(path), _status(path)
     if descriptor is not None or (existing and not stat.S_ISREG(existing.st_mode)):
-        with _writing(path):
+        with writing(path):
             file = io.FileIO(path if descriptor is None else os.dup(descriptor), "w")
         with file:
             yield file
         return
     target = os.path.realpath(path)
-    with _writing(path):
+    with writing(path):
         file, temporary = _create_beside(target)
     try:
         yield file
-        with _writing(path):
+        with writing(path):
             if durable:
                 os.fsync(file.fileno())
             file.close()
@@ -174,7 +174,8 @@ def _status(path: AnyPath | int) -> os.stat_result | None:
 
 
 @contextmanager
-def _writing(path: AnyPath) -> Iterator[None]:
+def writing(path: AnyPath) -> Iterator[None]:
+    """Name ``path`` in an error of the system's."""
     try:
         yield
     except BrokenPipeError:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from weaktag_cli.corpus import Corpus
+from weaktag_cli.fileio.output import writing
 from weaktag_cli.formats.bitext import Bitext
 from weaktag_cli.formats.links import Links
 from weaktag_cli.lexicon.dictionary import Dictionary
@@ -45,7 +46,8 @@ def project_parts(
     A word's type constraints come from every part, so the parts wait in a temporary file of our own.
     """
     counts, n_parts = ProjectedCounts(lang, cased=paper), 0
-    with tempfile.TemporaryFile() as waiting:
+    name = f"a temporary file in {tempfile.gettempdir()} (set TMPDIR for another place)"
+    with writing(name), tempfile.TemporaryFile() as waiting:
         for bitext, links in parts:
             tags, empty = bitext.source.tags, bitext.empty_pairs()
             projected = projected_tags(bitext.source.gold(), links, bitext.target.n_words)

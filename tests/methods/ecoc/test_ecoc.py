@@ -139,7 +139,7 @@ def test_damage_to_any_array_or_setting_is_refused(model):
         ("vectors.endings", beyond),
     ]
     for name, array in model.arrays.items():
-        if name != "known":
+        if not name.startswith(("known", "orthography.")):  # which are not the engine's
             damage += [(name, array[..., :-1]), (name, array.astype(np.float64))]
         if array.dtype == np.float32:
             damage += [(name, np.full_like(array, value)) for value in (np.nan, 1e30)]

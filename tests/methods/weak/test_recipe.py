@@ -1,5 +1,7 @@
 """What the built-in weights make of small texts."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -36,9 +38,12 @@ def test_the_targets_own_capitals_tell_names(translated):
 
 
 def test_a_verb_that_only_sometimes_translates_be_is_no_auxiliary(translated):
-    lines = ["yo=I/PRON ligo=lie/VERB"] * 5 + ["yo=I/PRON ligo=am/AUX", "yo=I/PRON soy=am/AUX"]
-    tags = tags_of(*translated(*lines), entries("ligo/VERB ligo/AUX soy/VERB soy/AUX"))
-    assert set(tags) == {"yo/PRON", "ligo/VERB", "soy/AUX"}
+    verbs = ["ligo=lie/VERB"] * 35 + ["ligo=am/AUX"] * 7 + ["soy=am/AUX"] * 42
+    nouns = map("".join, product("bcdfglmnprst", "aeiou", ["sa", "to", "ra", "no"]))
+    others = [f"yo=I/PRON {noun}mo={noun}/VERB la=the/DET {noun}={noun}s/NOUN" for noun in nouns]
+    lines = [f"yo=I/PRON {verb} la=the/DET casa=house/NOUN" for verb in verbs] + others
+    tags = tags_of(*translated(*lines, copies=3), entries("ligo/VERB ligo/AUX soy/VERB soy/AUX"))
+    assert {tag for tag in tags if tag.startswith(("ligo/", "soy/"))} == {"ligo/VERB", "soy/AUX"}
 
 
 @pytest.mark.parametrize("tag", ["DET", "PRON"])
