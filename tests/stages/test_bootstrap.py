@@ -1,6 +1,7 @@
 import json
 import logging
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -179,7 +180,7 @@ def test_the_account_names_what_is_missing(samples, translation):
     assert "--source" in alone.advice()[1]
     answered = bootstrap("es", **translation, gold=samples / "es-gold.conllu").account
     assert answered.linked > 0.8
-    assert "300 questions" not in str(answered)
+    assert "weaktag annotate" not in str(replace(answered, gold_words=1000))
 
 
 @pytest.mark.parametrize(

@@ -38,10 +38,12 @@ def test_the_targets_own_capitals_tell_names(translated):
 
 
 def test_a_verb_that_only_sometimes_translates_be_is_no_auxiliary(translated):
-    verbs = ["ligo=lie/VERB"] * 35 + ["ligo=am/AUX"] * 7 + ["soy=am/AUX"] * 42
-    nouns = map("".join, product("bcdfglmnprst", "aeiou", ["sa", "to", "ra", "no"]))
-    others = [f"yo=I/PRON {noun}mo={noun}/VERB la=the/DET {noun}={noun}s/NOUN" for noun in nouns]
-    lines = [f"yo=I/PRON {verb} la=the/DET casa=house/NOUN" for verb in verbs] + others
+    stems = list(map("".join, product("bcdfglmnprst", "aeiou", ["sa", "to", "ra", "no"])))
+    lines = [f"yo=I/PRON {stem}mo={stem}/VERB la=the/DET {stem}={stem}s/NOUN" for stem in stems]
+    lines += [
+        f"yo=I/PRON ligo={verb} la=the/DET casa=house/NOUN" for verb in ["lie/VERB"] * 5 + ["am/AUX"]
+    ] * 7
+    lines += [f"yo=I/PRON soy=am/AUX {stem}l={stem}ful/ADJ" for stem in stems[:42]]
     tags = tags_of(*translated(*lines, copies=3), entries("ligo/VERB ligo/AUX soy/VERB soy/AUX"))
     assert {tag for tag in tags if tag.startswith(("ligo/", "soy/"))} == {"ligo/VERB", "soy/AUX"}
 
