@@ -21,7 +21,7 @@ from weaktag_cli.methods.predict import posteriors
 from weaktag_cli.methods.registry import load_engine
 from weaktag_cli.methods.training import train
 from weaktag_cli.methods.unknown_words import ContextSettings, with_contexts
-from weaktag_cli.methods.unknown_words.weighing import TERMS, WEIGHTS_FILE, terms
+from weaktag_cli.methods.unknown_words.weighing import CASINGS, TERMS, WEIGHTS_FILE, terms
 from weaktag_cli.spelling import normalise
 
 LANGUAGES = ("el", "nl", "pt", "ga", "id", "hu", "lv", "uk")
@@ -30,8 +30,8 @@ _ENGLISH = (("auto", "xpos"), ("auto", "upos"), ("maxent", "xpos"))
 _MOST_TESTED = 30_000  # words of a part
 _PRIOR = 1e-4
 
-Examples = tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], NDArray[np.bool_]]
-"""For each token: [term, tag]; [tag] whether it is possible; the right one; whether it has a capital."""
+Examples = tuple[NDArray[np.float64], NDArray[np.bool_], NDArray[np.int32], NDArray[np.int32]]
+"""For each token: [term, tag]; [tag] whether it is possible; the right one; its casing."""
 
 
 def _held_out(corpus: Corpus, n_parts: int, method: str, lang: str, index: Path) -> list[Examples]:
@@ -53,7 +53,7 @@ def _held_out(corpus: Corpus, n_parts: int, method: str, lang: str, index: Path)
                     terms(own[tokens], evidence.sums[kept]),
                     own[tokens] > 0,
                     gold[tokens],
-                    evidence.capitals[kept],
+                    evidence.casings[kept],
                 )
             )
     return found
@@ -78,12 +78,12 @@ def _examples(bench: Bench) -> list[list[Examples]]:
     return [english, others]
 
 
-def fit(groups: list[list[Examples]], capital: bool) -> NDArray[np.float64]:
+def fit(groups: list[list[Examples]], casing: int) -> NDArray[np.float64]:
     batches: list[tuple[Any, ...]] = []
     for group in groups:
-        share = 1 / sum(np.count_nonzero(item[3] == capital) for item in group)
-        for values, possible, gold, capitals in group:
-            batches.append((*(array[capitals == capital] for array in (values, possible, gold)), share))
+        share = 1 / sum(np.count_nonzero(item[3] == casing) for item in group)
+        for values, possible, gold, casings in group:
+            batches.append((*(array[casings == casing] for array in (values, possible, gold)), share))
     start = np.eye(len(TERMS))[0]  # the tagger alone
 
     def loss(weights: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
@@ -107,9 +107,9 @@ def main() -> None:
     if not (path := bench.path("contexts/examples.pickle")).exists():
         path.write_bytes(pickle.dumps(_examples(bench)))
     groups = pickle.loads(path.read_bytes())
-    rows = zip(TERMS, fit(groups, False), fit(groups, True), strict=True)
-    lines = [f"{term}\t{small:.3f}\t{capital:.3f}\n" for term, small, capital in rows]
-    WEIGHTS_FILE.write_text("".join(["# term\twithout a capital\twith one\n", *lines]))
+    columns = [[f"{weight:.3f}" for weight in fit(groups, casing)] for casing in range(len(CASINGS))]
+    rows = [("# term", *CASINGS), *zip(TERMS, *columns, strict=True)]
+    WEIGHTS_FILE.write_text("".join("\t".join(row) + "\n" for row in rows))
     print(f"wrote {WEIGHTS_FILE}")
 
 

@@ -95,7 +95,7 @@ class Speaker:
         random = np.random.default_rng(0)
         samples = (random.choice(right, size, replace=False) for _ in range(_CHECKS))
         found = [Estimate.of_counts(int(sample.sum()), size) for sample in samples]
-        held = mean(item.low <= right.mean() <= item.high for item in found)
+        held = mean(item.low <= float(right.mean()) <= item.high for item in found)
         return [100.0 * held, 100 * mean(item.high - item.low for item in found)]
 
 

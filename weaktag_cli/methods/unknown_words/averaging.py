@@ -20,7 +20,7 @@ class Evidence(NamedTuple):
 
     tokens: Offsets
     sums: NDArray[np.float64]  # [those tokens, kind, tag] of the contexts' probabilities, by their weights
-    capitals: NDArray[np.bool_]  # [those tokens]
+    casings: Ids  # [token] as in `weighing.CASINGS`
 
     def pooled(self) -> ContextEvidence:
         return ContextEvidence(self.tokens, self.sums.sum(axis=1), self.sums.sum(axis=(1, 2)))
@@ -80,7 +80,7 @@ class _AfterDecoding:
         candidates = allowed.candidates.copy() if allowed else np.zeros(len(words), np.int32)
         if self._engine.has_posteriors:
             found = self._decoder.posteriors(words, offsets, allowed)[evidence.tokens]
-            scores = self._combine(found, evidence.sums, evidence.capitals)
+            scores = self._combine(found, evidence.sums, evidence.casings)
         else:
             own = self._votes(self._decoder.decode(words, offsets, allowed)[evidence.tokens])
             scores = (_OWN_VOTE * own + evidence.sums.sum(axis=1)) * sets.mask(self._n_tags)[
@@ -93,7 +93,7 @@ class _AfterDecoding:
         self, words: Ids, offsets: Offsets, allowed: Allowed | None, evidence: Evidence
     ) -> NDArray[np.float32]:
         found = self._decoder.posteriors(words, offsets, allowed)
-        found[evidence.tokens] = self._combine(found[evidence.tokens], evidence.sums, evidence.capitals)
+        found[evidence.tokens] = self._combine(found[evidence.tokens], evidence.sums, evidence.casings)
         return found
 
     def _votes(self, tags: Ids) -> NDArray[np.float64]:
@@ -104,7 +104,9 @@ Combining = _InSearch | _AfterDecoding
 
 
 def _averaged(
-    own: NDArray[np.float32], sums: NDArray[np.float64], capitals: NDArray[np.bool_]
+    own: NDArray[np.float32],
+    sums: NDArray[np.float64],
+    casings: Ids,
 ) -> NDArray[np.float64]:
     """Equation 3, over the tags that the model or the caller has not ruled out."""
     total = (own + sums.sum(axis=1)) * (own > 0)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from weaktag_cli.corpus import Ids, Offsets
 from weaktag_cli.methods.protocol import Allowed
 from weaktag_cli.methods.unknown_words.averaging import Combining, Evidence
+from weaktag_cli.methods.unknown_words.weighing import casings
 from weaktag_cli.rawtext.contexts.queries import CENTRE, KINDS, Collector, Contexts, is_heading
 from weaktag_cli.rawtext.contexts.source import EDGE, WIDTH, Known
 
@@ -20,11 +21,12 @@ class ContextDecoder:
         self._averaging, self._collector, self._known, self._n_tags = averaging, collector, known, n_tags
         self._step = _CELLS // max(n_tags, 32)
         self._vocab: list[str] = []
-        self._unknown = bytearray()  # [word id]
+        self._unknown, self._capital = bytearray(), bytearray()  # [word id]
 
     def add_words(self, words: list[str]) -> None:
         self._averaging.add_words(words)
         self._vocab += words
+        self._capital += bytes(word[:1].isupper() for word in words)
         self._unknown += (~self._known(words) & np.fromiter(map(bool, words), bool, len(words))).tobytes()
 
     def decode(self, words: Ids, offsets: Offsets, allowed: Allowed | None = None) -> Ids:
@@ -46,8 +48,9 @@ class ContextDecoder:
         for first, end in pairwise(np.unique([0, *cuts, len(offsets) - 1]).tolist()):
             tokens = slice(offsets[first], offsets[end])
             starts = offsets[first : end + 1] - offsets[first]
+            found = self._contexts(words[tokens], starts, np.flatnonzero(sought[tokens]))
             evidence = self._evidence(
-                self._contexts(words[tokens], starts, np.flatnonzero(sought[tokens])), words[tokens]
+                found, casings(np.frombuffer(self._capital, bool)[words[tokens]], starts)
             )
             yield (
                 words[tokens],
@@ -69,7 +72,7 @@ class ContextDecoder:
             if contexts.windows:
                 yield token, contexts
 
-    def _evidence(self, found: Iterator[tuple[int, Contexts]], words: Ids) -> Evidence:
+    def _evidence(self, found: Iterator[tuple[int, Contexts]], casing: Ids) -> Evidence:
         tokens, sums = [], [np.empty((0, len(KINDS), self._n_tags))]
         waiting: list[Contexts] = []
         n_windows = 0
@@ -82,8 +85,7 @@ class ContextDecoder:
                 waiting, n_windows = [], 0
         if waiting:
             sums.append(self._sums(waiting))
-        capitals = np.array([self._vocab[word][:1].isupper() for word in words[tokens].tolist()], bool)
-        return Evidence(np.array(tokens, np.int64), np.concatenate(sums), capitals)
+        return Evidence(np.array(tokens, np.int64), np.concatenate(sums), casing[tokens])
 
     def _sums(self, found: list[Contexts]) -> NDArray[np.float64]:
         """[token, kind, tag] the weighted sum of contexts' probabilities. Equal windows are scored once."""

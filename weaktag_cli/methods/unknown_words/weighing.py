@@ -16,7 +16,19 @@ from weaktag_cli.rawtext.contexts.queries import KINDS
 WEIGHTS_FILE = Path(__file__).with_name("weights.tsv")
 TERMS = ["own", *(f"{kind}: {term}" for term in ("log", "share", "own") for kind in KINDS)]
 
+CASINGS = ("no capital", "a first word's capital", "a lone capital", "a capital beside another")
+"""Each has weights of its own: how other text uses *Power* says little about *Power Source*."""
+
 _LEAST_OWN, _LEAST_SHARE = 1e-5, 0.01
+
+
+def casings(capitals: NDArray[np.bool_], offsets: NDArray[np.int64]) -> NDArray[np.int32]:
+    """[token] its place in ``CASINGS``."""
+    opens = np.zeros(len(capitals) + 1, bool)
+    opens[offsets] = True
+    inner = np.append(capitals & ~opens[:-1], False)
+    beside = inner[1:] | (np.roll(inner, 1)[:-1] & ~opens[:-1])
+    return (capitals * np.where(beside, 3, np.where(opens[:-1], 1, 2))).astype(np.int32)
 
 
 def terms(own: NDArray[np.floating], sums: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -29,15 +41,15 @@ def terms(own: NDArray[np.floating], sums: NDArray[np.float64]) -> NDArray[np.fl
 
 @cache
 def _weights() -> NDArray[np.float64]:
-    """[without a capital or with one, term]"""
-    return np.loadtxt(WEIGHTS_FILE, delimiter="\t", usecols=(1, 2)).T
+    """[casing, term]"""
+    return np.loadtxt(WEIGHTS_FILE, delimiter="\t", usecols=range(1, 1 + len(CASINGS))).T
 
 
 def weighed(
-    own: NDArray[np.float32], sums: NDArray[np.float64], capitals: NDArray[np.bool_]
+    own: NDArray[np.float32], sums: NDArray[np.float64], casing: NDArray[np.int32]
 ) -> NDArray[np.float64]:
     """[token, tag] probabilities, over the tags that the model or the caller has not ruled out."""
-    scores = np.einsum("nkt,nk->nt", terms(own, sums), _weights()[capitals.astype(np.intp)])
+    scores = np.einsum("nkt,nk->nt", terms(own, sums), _weights()[casing])
     scores = np.where(own > 0, scores, -np.inf)
     odds = np.exp(scores - scores.max(axis=1, keepdims=True))
     return odds / odds.sum(axis=1, keepdims=True)
