@@ -68,11 +68,14 @@ def memory(bench: Bench, text: EnglishText) -> None:
     tenfold, n_words = bench.path("speed/tenfold.tokens"), count_words(text.tokens())
     try:
         text.write_tenfold(tenfold)
-        sizes = (n_words, text.tokens()), (10 * n_words, tenfold)
-        rows = [[n, *cost_cells(measure(tag_command(text.model, path)))] for n, path in sizes]
+        runs = (n_words, text.tokens(), 1), (10 * n_words, tenfold, 1), (10 * n_words, tenfold, 2)
+        rows = [
+            [n, jobs, *cost_cells(measure(tag_command(text.model, path, "tokens", "--jobs", jobs)))]
+            for n, path, jobs in runs
+        ]
     finally:
         tenfold.unlink(missing_ok=True)
-    print_table("Ten times the input", ["Words", "CPU s", "Wall s", "Peak MB"], rows, digits=2)
+    print_table("Ten times the input", ["Words", "Jobs", "CPU s", "Wall s", "Peak MB"], rows, digits=2)
 
 
 def run(bench: Bench) -> None:
