@@ -1,5 +1,6 @@
 import json
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -23,8 +24,14 @@ class Server:
     def __init__(self, folder, *args, before=None):
         self.folder, self.answers = folder, folder / "model-answers"
         command = [sys.executable, "-m", "weaktag_cli", "annotate", *map(str, args)]
+
+        def prepare():
+            signal.signal(signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
+            if before:
+                before()
+
         self.process = subprocess.Popen(
-            command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=before
+            command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=prepare
         )
         self.address = self.process.stdout.readline().strip()
         assert self.address, self.process.stderr.read()

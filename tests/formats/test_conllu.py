@@ -48,7 +48,7 @@ def test_both_give_the_same_words_or_the_same_error(tmp_path_factory, lines):
     assert outcome(by_library, path) == outcome(by_scanner, path)
 
 
-@pytest.mark.parametrize("form", filter(None, FORMS))
+@pytest.mark.parametrize("form", [form for form in FORMS if form])
 def test_odd_forms_are_read_alike(tmp_path, form):
     (tmp_path / "in").write_text(row(1, form) + row(2, "b"), encoding="utf-8")
     assert (
