@@ -7,7 +7,12 @@ from pathlib import Path
 import weaktag_cli
 
 NOT_SHIPPED = {".pyx", ".pxd", ".h", ".so", ".pyc"}
-NEED_AN_EXTRA = {"integrations.cluster", "integrations.spacy_component"}
+NEED_AN_EXTRA = {
+    "annotate.server",
+    "annotate.serving",
+    "integrations.cluster",
+    "integrations.spacy_component",
+}
 
 
 def main(source: Path) -> None:
