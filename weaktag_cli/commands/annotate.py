@@ -34,6 +34,8 @@ def run(
     except ModuleNotFoundError as error:
         if error.name not in ("flask", "waitress", "werkzeug"):
             raise
-        raise UsageError("annotate needs an extra: pip install 'weaktag[annotate]'") from None
+        raise UsageError(
+            "annotate needs an extra: in weaktag's checkout, run pip install '.[annotate]'"
+        ) from None
 
     annotate(folder, text or [], host=host, port=port, browser=browser, encoding=encoding, jobs=jobs)
