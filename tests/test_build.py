@@ -35,6 +35,9 @@ def test_commands_load_the_same_package(tmp_path):
 
 
 def test_windows_is_pointed_to_wsl_before_anything_is_compiled():
-    script = "import Cython.Build, setuptools.command.build_ext, sys; sys.platform = 'win32'; import setup"
+    script = (
+        "import Cython.Build, setuptools.command.build_ext, runpy, sys; "
+        "sys.platform = 'win32'; runpy.run_path('setup.py')"
+    )
     done = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[1], capture_output=True)
     assert (done.returncode, b"wsl --install" in done.stderr) == (1, True)
