@@ -2,7 +2,7 @@
 
 from weaktag_cli.annotate.store import RowChange
 from weaktag_cli.errors import InputError, UsageError
-from weaktag_cli.formats.questions import Sentence
+from weaktag_cli.formats.questions import Sentence, text_of
 from weaktag_cli.formats.reading import corpus_of_lines
 from weaktag_cli.spelling import normalise
 from weaktag_cli.stages.answer_files import SPLITS
@@ -20,7 +20,7 @@ def mended(
 ) -> tuple[RowChange, Sentence, int]:
     """The row that makes these tokens the typed words, the sentence as it is then, and their first word."""
     tokens, words = sentence.tokens[first : last + 1], normalise(typed).split()
-    written = normalise("".join(token.written + " " * token.space_after for token in tokens).strip())
+    written = normalise(text_of(tokens))
     if not words:
         raise UsageError("Type the words, with a space between each two.")
     if len(words) == 1 and words[0] not in (written.replace(" ", ""), written.replace(" ", "_")):

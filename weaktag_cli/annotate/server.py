@@ -14,6 +14,7 @@ from werkzeug.exceptions import HTTPException
 from weaktag_cli.annotate.session import Conflict, Json, Session
 from weaktag_cli.annotate.tag_names import PLAIN_TAGS
 from weaktag_cli.errors import UsageError, WeaktagError, log
+from weaktag_cli.fileio.http_client import is_loopback
 
 MOST_REQUEST_BYTES = 200_000
 
@@ -59,13 +60,6 @@ class _Sentence(msgspec.Struct):
 
 
 _Body = TypeVar("_Body")
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _is_own_host(named: str, host: str) -> bool:

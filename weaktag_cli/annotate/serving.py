@@ -15,11 +15,12 @@ from contextlib import ExitStack, suppress
 import waitress
 
 from weaktag_cli.annotate.project import Project
-from weaktag_cli.annotate.server import MOST_REQUEST_BYTES, is_loopback, make_app
+from weaktag_cli.annotate.server import MOST_REQUEST_BYTES, make_app
 from weaktag_cli.annotate.session import Session
 from weaktag_cli.annotate.store import Store
 from weaktag_cli.annotate.trainer import Trainer
 from weaktag_cli.errors import InputError, WeaktagError, log
+from weaktag_cli.fileio.http_client import is_loopback
 from weaktag_cli.fileio.locks import folder_lock
 from weaktag_cli.languages import language_name
 from weaktag_cli.stages.answer_files import TRAINED_ON

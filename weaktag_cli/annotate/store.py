@@ -10,12 +10,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from weaktag_cli.corpus import Corpus
-from weaktag_cli.errors import InputError
 from weaktag_cli.fileio.files import read_blocks
 from weaktag_cli.fileio.output import open_output, sync_folder
-from weaktag_cli.formats.questions import CHECK, UNCHECKED_CUT, Answer, Asked, Place, Sentence, read_asked
+from weaktag_cli.formats.questions import (
+    CHECK,
+    UNCHECKED_CUT,
+    Answer,
+    Asked,
+    Place,
+    Sentence,
+    check_upos_answers,
+    read_asked,
+)
 from weaktag_cli.stages.answer_files import CHECKED, GOLD, PASSED_OVER, SPLITS, TRAINED_ON, WORDS
-from weaktag_cli.tagset import UPOS
 
 
 @dataclass(frozen=True)
@@ -136,10 +143,7 @@ class Store:
 
 def _in_upos(sentences: list[Asked], path: Path) -> list[Asked]:
     for asked in sentences:
-        for word, answer in asked.answers.items():
-            if answer.tag and answer.tag not in UPOS:
-                cause = f"the tag {answer.tag!r:.40} of {asked.sentence.words[word]!r:.40} is not in UPOS"
-                raise InputError(path, None, cause)
+        check_upos_answers(asked, path)
     return sentences
 
 

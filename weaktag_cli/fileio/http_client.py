@@ -5,6 +5,7 @@ proxy. So are retries, as they cover the body too: a broken download resumes, an
 """
 
 import http.client
+import ipaddress
 import re
 import ssl
 import string
@@ -68,6 +69,13 @@ def is_url(url: str, schemes: tuple[str, ...] = ("https", "http")) -> bool:
         return parts.scheme in schemes and bool(parts.hostname) and parts.port != 0
     except ValueError:
         return False
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def check_url(url: str, referrer: str = "") -> None:

@@ -18,6 +18,7 @@ from weaktag_cli.formats.options import ReadOptions
 from weaktag_cli.formats.passages import Passage, read_passages
 from weaktag_cli.formats.reading import CorpusBuilder
 from weaktag_cli.formats.scanning import Scanner
+from weaktag_cli.tagset import UPOS
 
 UNCHECKED_CUT = "# tokenisation = unchecked"
 """Marks a sentence that a model has cut into words. A tokeniser would learn its own errors from it."""
@@ -38,6 +39,10 @@ class Token(NamedTuple):
     written: str
     words: range
     space_after: bool
+
+
+def text_of(tokens: Iterable[Token]) -> str:
+    return "".join(token.written + " " * token.space_after for token in tokens).strip()
 
 
 class Place(NamedTuple):
@@ -114,8 +119,7 @@ class Asked:
 
     @classmethod
     def of(cls, sentence: Sentence, comments: Iterable[str] = ()) -> "Asked":
-        text = "".join(token.written + " " * token.space_after for token in sentence.tokens).strip()
-        lines = [*comments, f"# text = {text}"]
+        lines = [*comments, f"# text = {text_of(sentence.tokens)}"]
         if translation := " ".join(sentence.translation.split()):
             lines.append(f"# translation = {translation}")
         blank = "\t_" * 7
@@ -168,6 +172,13 @@ class Asked:
                 cells[_MISC] = "|".join(sorted(misc - {"_", ""})) or "_"
                 lines[line] = "\t".join(cells)
         return replace(self, lines=tuple(lines))
+
+
+def check_upos_answers(asked: Asked, path: AnyPath) -> None:
+    for word, answer in asked.answers.items():
+        if answer.tag and answer.tag not in UPOS:
+            cause = f"the tag {answer.tag!r:.40} of {asked.sentence.words[word]!r:.40} is not in UPOS"
+            raise InputError(path, None, cause)
 
 
 def read_asked(path: AnyPath, encoding: str | None = None) -> list[Asked]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from weaktag_cli.errors import InputError, UsageError, log
 from weaktag_cli.evaluation.check import Estimate
 from weaktag_cli.fileio.files import AnyPath
-from weaktag_cli.formats.questions import CHECK, Answer, Asked, corpus_of, read_asked
+from weaktag_cli.formats.questions import CHECK, Answer, Asked, check_upos_answers, corpus_of, read_asked
 from weaktag_cli.methods.predict import predict
 from weaktag_cli.model import Model, find_model
 from weaktag_cli.stages.answer_files import CHECKED, answers_folder
@@ -31,10 +31,7 @@ def check(
         if CHECK not in map(str.strip, asked.lines):
             cause = f"a sentence lacks `{CHECK}`, so this is no random sample; score it with `weaktag eval`"
             raise InputError(answers, None, cause)
-        for word, answer in asked.answers.items():
-            if answer.tag and answer.tag not in UPOS:
-                cause = f"the tag {answer.tag!r:.40} of {asked.sentence.words[word]!r:.40} is not in UPOS"
-                raise InputError(answers, None, cause)
+        check_upos_answers(asked, answers)
     if not (estimate := Estimate.of(outcomes(tagger, sentences))):
         raise InputError(answers, None, "no word has been answered yet")
     if n_open := sum(not any(answer) for asked in sentences for answer in asked.answers.values()):

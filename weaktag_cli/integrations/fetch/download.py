@@ -23,10 +23,6 @@ _CONTENT_RANGE = re.compile(r"bytes (\d{1,19})-\d+/(\d{1,19})")
 T = TypeVar("T")
 
 
-class ServiceDown(InputError):
-    """Every try has failed, but a later one may not."""
-
-
 def with_retries(
     attempt: Callable[[], T], settings: FetchSettings, progress: Callable[[], int] = lambda: 0
 ) -> T:
@@ -39,7 +35,7 @@ def with_retries(
         return http_client.retry(attempt, settings.retries, progress, warn)
     except HttpError as error:
         if error.temporary:
-            raise ServiceDown(
+            raise InputError(
                 error.path, None, f"{error.cause}; run the same command later to go on"
             ) from None
         raise

@@ -74,11 +74,13 @@ def _stored_bytes(path: Path) -> Iterator[bytes]:
 
 def _treebank(role: str, stem: str, paths: Sequence[Path]) -> dict[str, Iterator[bytes]]:
     """The first split is trained on, and the last scores. Of a single one, the last quarter does."""
-    train, test = _sentences(paths[0]), _sentences(paths[-1])
+    train = _sentences(paths[0])
     if role != TREEBANK:
         return {ENGLISH_FILE: iter(train)}
     if len(paths) == 1:
         train, test = train[: 3 * len(train) // 4], train[3 * len(train) // 4 :]
+    else:
+        test = _sentences(paths[-1])
     if not (train and test):
         raise InputError(paths[0], None, "the treebank has too few sentences")
     step = -(-sum(sentence.count(b"\n") for sentence in train) // _MOST_TREEBANK_WORDS)

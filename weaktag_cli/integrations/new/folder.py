@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import msgspec
-import xxhash
 
 from weaktag_cli.errors import InputError, log
+from weaktag_cli.fileio.digests import file_digest
 from weaktag_cli.fileio.output import open_output
 from weaktag_cli.integrations.new.plan import Held
 
@@ -56,7 +56,7 @@ class Folder:
         try:
             with open_output(draft, compress=False) as out:
                 out.writelines(blocks)
-            new, old = _digest(draft), _digest(path) if path.exists() else None
+            new, old = file_digest(draft), file_digest(path) if path.exists() else None
             if old not in (None, new, self.record.digests.get(name)):
                 if new != self.record.digests.get(name):
                     log.warning("%s has your changes, and is left as it is; delete it to get a new one", path)
@@ -75,11 +75,3 @@ class Folder:
     def present(self) -> list[Source]:
         """The sources that the user has not deleted."""
         return [s for s in self.record.sources if any((self.path / name).exists() for name in s.files)]
-
-
-def _digest(path: Path) -> str:
-    digest = xxhash.xxh3_128()
-    with path.open("rb") as file:
-        while block := file.read(1 << 20):
-            digest.update(block)
-    return digest.hexdigest()

@@ -18,7 +18,7 @@ from weaktag_cli.tagset import Tagset
 DENSE_TAGS = 64
 """Up to this many tags, sparse weights are stored in full, which makes tagging several times faster."""
 
-_LIMIT = 32_000  # under 2**15, with room for each template's rounding
+LARGEST_SUM = 32_000  # under 2**15, with room for each template's rounding
 _SLACK = np.zeros(8, np.int16)
 
 
@@ -49,7 +49,7 @@ class Export:
         shared: dict[object, float] = {}
         for template, size in zip(sources, largest.tolist(), strict=True):
             shared[template] = max(size, shared.get(template, 0))
-        self._unit = float(np.float32(max(sum(shared[template] for template in sources), 1e-3) / _LIMIT))
+        self._unit = float(np.float32(max(sum(shared[template] for template in sources), 1e-3) / LARGEST_SUM))
         rounded = np.rint(weights[kept] / np.float32(self._unit)).astype(np.int16)
         self._arrays["weights"] = np.concatenate([rounded.reshape(-1), _SLACK])
         self._keep(rows)
@@ -66,7 +66,7 @@ class Export:
                 whole += matrix[:, part]
             self.dense(whole, used)
             return
-        self._unit = float(np.float32(max(np.abs(weights).max(initial=0), 1e-3) / _LIMIT))
+        self._unit = float(np.float32(max(np.abs(weights).max(initial=0), 1e-3) / LARGEST_SUM))
         rounded = np.rint(weights / np.float32(self._unit)).astype(np.int16)
         order = np.argsort(entry_rows * (int(outputs.max()) + 1) + columns)  # sorted rows are added faster
         kept = order[rounded[order] != 0]

@@ -16,11 +16,11 @@ from weaktag_cli.lexicon.orthography import Orthography
 from weaktag_cli.methods.linear._crf import Trainer
 from weaktag_cli.methods.linear.crf_learner import Schedule, Supervision
 from weaktag_cli.methods.linear.engine import LinearEngine
+from weaktag_cli.methods.linear.export import LARGEST_SUM
 from weaktag_cli.methods.linear.setup import shuffled
 from weaktag_cli.model import Model
 
 _SCHEDULE = Schedule(passes=15, rate=0.08, dropout=0.5)
-_LIMIT = 32_000  # as in export.py: a token's weights add up to no more
 
 
 def can_fine_tune(model: Model) -> bool:
@@ -56,7 +56,7 @@ def fine_tuned(model: Model, gold: Corpus, seed: int = 0) -> Model:
         )
 
     changes = np.abs(weights - before).max(axis=1)
-    new_unit = float(np.float32(unit + _largest_sum(changes, index) / _LIMIT))
+    new_unit = float(np.float32(unit + _largest_sum(changes, index) / LARGEST_SUM))
     added = np.flatnonzero((rows < 0) & (changes > new_unit))
     rows[added] = len(stored) + np.arange(len(added))
     merged = np.zeros((len(stored) + len(added), n_tags), np.int16)

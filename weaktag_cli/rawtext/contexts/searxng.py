@@ -4,7 +4,6 @@ It follows no redirect, so that the user's words go to the address given and to 
 """
 
 import hashlib
-import ipaddress
 import json
 import threading
 import time
@@ -46,7 +45,7 @@ class SearchClient:
         self._headers = {"Accept": "application/json"}
         if authentication := http_client.basic_authentication(url):
             self._headers["Authorization"] = authentication
-        self._use_proxy = not _is_loopback(parts.hostname or "")
+        self._use_proxy = not http_client.is_loopback(parts.hostname or "")
         self._settings = settings
         self._cache = Path(settings.cache) if settings.cache else cache_folder() / "contexts"
         try:
@@ -112,13 +111,6 @@ class SearchClient:
                 error.temporary = False
             raise
         return _parse(url, http_client.read_body(url, response, timeout, MAX_ANSWER_BYTES, deadline))
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _parse(url: str, body: bytes) -> tuple[list[Result], bool]:

@@ -101,10 +101,9 @@ def bootstrap(
         tuple(resolve_language(name, "--source-lang") for name in named),
         segmenter, clitics, lemmas, feats, column, input_format, encoding, columns, seed, budget,
     )  # fmt: skip
-    (
-        ReadOptions(input_format, encoding, columns),
-        SegmenterSettings.of(segmenter, clitics),
-    )  # before any folder
+    # Bad settings are refused before any folder is made.
+    ReadOptions(input_format, encoding, columns)
+    SegmenterSettings.of(segmenter, clitics)
     model_file = output if output and names_ordinary_file(output) else None
     with ExitStack() as cleanup:
         if not work_dir:

@@ -13,12 +13,12 @@ import xxhash
 
 from weaktag_cli import __version__
 from weaktag_cli.errors import InputError, log
+from weaktag_cli.fileio.digests import file_digest
 from weaktag_cli.fileio.files import AnyPath
 from weaktag_cli.fileio.locks import folder_lock
 from weaktag_cli.fileio.output import check_output, open_output
 
 _RECORD = "stages.json"
-_CHUNK_BYTES = 1 << 20
 
 
 class WorkDir:
@@ -81,11 +81,7 @@ class WorkDir:
         stamp = [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
         known = self._digests.get(name := str(path.resolve()))
         if not isinstance(known, list) or known[:-1] != stamp:
-            digest = xxhash.xxh3_128()
-            with open(path, "rb") as file:
-                while chunk := file.read(_CHUNK_BYTES):
-                    digest.update(chunk)
-            known = self._digests[name] = [*stamp, digest.hexdigest()]
+            known = self._digests[name] = [*stamp, file_digest(path)]
         return str(known[-1])
 
     def stage(
